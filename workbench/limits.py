@@ -1,0 +1,16 @@
+"""The largest inputs that we accept, each well above what real packages need."""
+
+from workbench.errors import Code
+
+MIB = 1024 * 1024
+
+MANIFEST_BYTES = 16 * MIB
+NESTING = 100
+PATCH_BYTES = 256 * MIB
+ARCHIVE_ENTRIES = 500_000
+# An archive may unpack to this many times its size, or to the allowance if that is more.
+ARCHIVE_RATIO = 200
+ARCHIVE_ALLOWANCE = 512 * MIB
+DOWNLOAD_BYTES = 2048 * MIB
+
+TOO_LARGE = Code("too-large", "error", "An input is past one of the stated limits.")
