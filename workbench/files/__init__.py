@@ -1,0 +1,1 @@
+"""Atomic writes, confined paths, and folders and zips behind one interface."""

@@ -1,0 +1,1 @@
+"""Where packages come from: discovery on disk, downloads and the cache."""

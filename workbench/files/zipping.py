@@ -1,0 +1,117 @@
+"""Writes zip archives: new ones reproducibly, changed ones without touching other entries."""
+
+import copy
+import os
+import stat
+import time
+import zipfile
+from collections.abc import Mapping
+from typing import IO
+
+from workbench.errors import Refusal
+from workbench.files.archive import BAD_ARCHIVE, UTF8_NAME, Archive, written_name
+from workbench.files.blob import Blob
+from workbench.files.paths import confine, escape_route
+from workbench.limits import MIB
+
+_ZIP_YEARS = (315_532_800, 4_354_819_198)  # a zip can hold dates from 1980 to 2107
+
+
+def build_time() -> int:
+    """Now, or the moment that SOURCE_DATE_EPOCH fixes for reproducible builds."""
+    fixed = os.environ.get("SOURCE_DATE_EPOCH", "").strip()
+    return min(int(fixed), _ZIP_YEARS[1]) if fixed.isdecimal() else int(time.time())
+
+
+def write_archive(out: IO[bytes], files: Mapping[str, Blob | None]) -> None:
+    """Write a new archive in name order. None stands for an empty folder."""
+    with zipfile.ZipFile(out, "w") as archive:
+        for name in sorted(files):
+            _write(archive, name, files[name])
+
+
+def rewrite_archive(
+    out: IO[bytes],
+    source: Archive,
+    changes: Mapping[str, Blob | None],
+    dropped_folders: frozenset[str] = frozenset(),
+) -> None:
+    """Copy an archive with some files replaced, added or (for None) left out.
+
+    Every other entry keeps its place and its stored bytes: nothing is recompressed.
+    """
+    starts = sorted({info.header_offset for info in source.infos} | {source.directory_offset})
+    ends = dict(zip(starts, starts[1:], strict=False))
+    pending = dict(changes)
+    with source.open() as original:
+        _copy(original, out, 0, starts[0], source)
+        with zipfile.ZipFile(out, "w") as archive:
+            archive.comment = source.comment
+            for info in source.infos:
+                written = written_name(info)
+                name = None if escape_route(written) else confine(written)
+                if written.endswith(("/", "\\")):
+                    if name in dropped_folders:
+                        continue
+                elif name in changes:
+                    if (blob := changes[name]) is not None and source.files.get(name) is info:
+                        _write(archive, written, blob, like=info)
+                        del pending[name]
+                    continue
+                kept = _Kept.of(info, out.tell())
+                end = ends.get(info.header_offset, source.size)
+                _copy(original, out, info.header_offset, end, source)
+                archive.filelist.append(kept)
+                archive.start_dir = out.tell()
+            for name, blob in sorted(pending.items()):
+                if blob is not None:
+                    _write(archive, name, blob)
+
+
+class _Kept(zipfile.ZipInfo):
+    """An entry whose name must be written with the bytes it had, which zipfile would re-encode."""
+
+    @classmethod
+    def of(cls, info: zipfile.ZipInfo, offset: int) -> "_Kept":
+        kept = cls()
+        for slot in vars(zipfile.ZipInfo)["__slots__"]:
+            if hasattr(info, slot):
+                setattr(kept, slot, copy.copy(getattr(info, slot)))
+        kept.header_offset = offset
+        return kept
+
+    def _encodeFilenameFlags(self) -> tuple[bytes, int]:
+        encoding = "utf-8" if self.flag_bits & UTF8_NAME else "cp437"
+        return self.orig_filename.encode(encoding), self.flag_bits
+
+
+def _copy(original: IO[bytes], out: IO[bytes], start: int, end: int, source: Archive) -> None:
+    original.seek(start)
+    while start < end:
+        chunk = original.read(min(MIB, end - start))
+        if not chunk:
+            raise Refusal(BAD_ARCHIVE, "this archive is cut short", source.path)
+        start += out.write(chunk)
+
+
+def _write(
+    archive: zipfile.ZipFile, name: str, blob: Blob | None, like: zipfile.ZipInfo | None = None
+) -> None:
+    moment = time.gmtime(max(build_time(), _ZIP_YEARS[0]))[:6]
+    info = zipfile.ZipInfo(name + "/" if blob is None else name, moment)
+    info.create_system = 3
+    if blob is None:
+        info.external_attr = (stat.S_IFDIR | 0o755) << 16 | 0x10
+        archive.writestr(info, b"")
+        return
+    info.external_attr = (stat.S_IFREG | (0o755 if blob.executable else 0o644)) << 16
+    info.compress_type = zipfile.ZIP_DEFLATED
+    if like:
+        info.create_system, info.external_attr = like.create_system, like.external_attr
+        info.comment = like.comment
+        if like.compress_type == zipfile.ZIP_STORED:
+            info.compress_type = zipfile.ZIP_STORED
+    info.file_size = blob.size
+    with archive.open(info, "w") as entry:
+        for chunk in blob.chunks():
+            entry.write(chunk)
