@@ -11,7 +11,7 @@ CANNOT_BUMP = Code("cannot-bump", "error", "Only a version of three numbers can 
 Key = tuple[Any, ...]
 """Sorts as its version does. For a numbered version it is (numbers, stage, pre-release parts)."""
 
-PRERELEASE, RELEASE, _SUFFIXED = 0, 1, 2
+_UNNUMBERED, _PRERELEASE, RELEASE, _SUFFIXED = range(4)
 
 # No tool reads a number wider than 64 bits, and int() refuses very long ones.
 NUMBER = r"0|[1-9][0-9]{0,19}"
@@ -79,7 +79,7 @@ def numbered_key(numbers: tuple[int, ...], prerelease: str | None = None) -> Key
         for part in prerelease.split(".")
         if part
     )
-    return (numbers[:end], PRERELEASE, parts)
+    return (numbers[:end], _PRERELEASE, parts)
 
 
 @lru_cache(maxsize=65536)
@@ -107,7 +107,7 @@ def version_key(version: str) -> Key:
     """A total order on any text, which is SemVer's wherever SemVer has an opinion."""
     match = pattern(_LENIENT).match(version)
     if match is None:
-        place: Key = ((-1,), _SUFFIXED, ())
+        place: Key = ((), _UNNUMBERED, ())
     elif match.end() == len(version):
         place = numbered_key(_numbers(match[1]), match[2])
     else:

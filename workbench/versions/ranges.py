@@ -60,8 +60,14 @@ class _Range(NamedTuple):
         return any(low.key <= key < high.key and not opaque for low, high, _, opaque in self.spans)
 
     def describe(self) -> str:
-        phrases = dict.fromkeys(filter(None, (span.describe() for span in self.spans)))
-        return "; or ".join(phrases) or "no version at all"
+        phrases = [span.describe() for span in self.spans]
+        if self.dialect == "fabric":
+            texts = _alternatives(self.source)
+            phrases = [
+                phrase or f'exactly the text "{text}"'
+                for phrase, text in zip(phrases, texts, strict=True)
+            ]
+        return "; or ".join(dict.fromkeys(filter(None, phrases))) or "no version at all"
 
     def __hash__(self) -> int:
         return hash(self.source)
