@@ -1,4 +1,4 @@
-"""Checks a package: its files' syntax, its values against its field tables, then its format's rules."""
+"""Checks a package: its syntax, its values against the field tables, then its format's rules."""
 
 import datetime
 import re
@@ -125,9 +125,10 @@ class _Walk:
             if table.extra is not None:
                 self.value(table.extra, item, (*key, name))
         for field in table.needed:
-            if field.name not in value and field.name not in stand_ins:
-                if not any(alias in value for alias in field.aliases):
-                    self.missing(field, key)
+            if field.name in value or field.name in stand_ins:
+                continue
+            if not any(alias in value for alias in field.aliases):
+                self.missing(field, key)
 
     def missing(self, field: fields.Field, key: Key) -> None:
         owner = f" from {_label(key)}" if key else ""

@@ -5,7 +5,10 @@ from collections.abc import Iterator
 from workbench.files.tree import Tree
 
 _NAMES = frozenset(
-    [".git", ".hg", ".svn", ".jj", ".bzr", ".gitignore", ".gitattributes", ".gitmodules", ".gitkeep", ".hgignore", ".github", ".editorconfig", ".idea", ".vs", ".vscode", ".ds_store", "__macosx", "thumbs.db", "desktop.ini", ".upsm-tui"]
+    {".git", ".hg", ".svn", ".jj", ".bzr", ".github"}
+    | {".gitignore", ".gitattributes", ".gitmodules", ".gitkeep", ".hgignore"}
+    | {".editorconfig", ".idea", ".vs", ".vscode", ".upsm-tui"}
+    | {".ds_store", "__macosx", "thumbs.db", "desktop.ini"}
 )
 _ENDINGS = ("~", ".swp", ".swo", ".orig", ".rej")
 

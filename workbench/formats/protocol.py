@@ -1,4 +1,4 @@
-"""What a format tells the rest of the workbench. It reads views and returns data; it never writes."""
+"""What a format tells the workbench. It reads views and returns data; it never writes."""
 
 from __future__ import annotations
 
@@ -66,7 +66,7 @@ class Format(ABC):
         return {}
 
     def after_save(self, package: Package, saved: Sequence[str]) -> Iterable[Edit]:
-        """Edits that keep other files true once these are saved, which the package already shows."""
+        """Edits that keep other files true. The package already shows what is being saved."""
         return ()
 
     # Dependencies

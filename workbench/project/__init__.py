@@ -1,0 +1,1 @@
+"""The open workspace, its drafts, and the pipeline that the app and the commands both call."""

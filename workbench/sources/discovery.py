@@ -116,9 +116,8 @@ def _walk(top: Tree, skip: Collection[str]) -> Iterator[Unit]:
                         continue
                     followed.add(real)
                 below.append(inner)
-            elif files.archive is None and files.disk and is_archive(name):
-                if (path := files.locate(name)) not in skip:
-                    yield from _in_archive(path, files.disk, skip)
+            elif is_archive(name) and files.archive is None and files.locate(name) not in skip:
+                yield from _in_archive(files.locate(name), files.disk or Disk(), skip)
         pending += reversed(below)
 
 

@@ -1,0 +1,126 @@
+"""Every package that a resolution may choose from, by format and id."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from workbench.files.blob import Blob
+from workbench.formats.registry import format_named
+from workbench.formats.rules import is_url
+from workbench.model.layout import Artifact
+from workbench.model.package import Package
+from workbench.model.problem import Problem
+from workbench.project.workspace import Workspace
+from workbench.sources.discovery import discover
+
+if TYPE_CHECKING:
+    from workbench.sources.fetching import Fetcher
+
+Index = dict[tuple[str, str], list[Package]]
+
+
+def index_of(packages: Iterable[Package]) -> Index:
+    """Packages by format and by each normalised id that they answer to."""
+    index: Index = {}
+    for package in packages:
+        if not package.abstract:
+            normalise = format_named(package.format).normalise
+            for id in dict.fromkeys(map(normalise, (package.id, *package.provides))):
+                index.setdefault((package.format, id), []).append(package)
+    return index
+
+
+class Shelves:
+    """The sources on disk, each scanned once. Make a new one to see later changes."""
+
+    def __init__(self) -> None:
+        self._indexes: dict[str, Index] = {}
+        self._finders: dict[tuple[str, ...], Callable[[Artifact], Blob | None]] = {}
+
+    def index(self, source: str, workspace: Workspace) -> Index:
+        if source not in self._indexes:
+            units = discover(source, workspace.disk) if os.path.exists(source) else ()
+            self._indexes[source] = index_of(one for unit in units for one in unit.packages)
+        return self._indexes[source]
+
+    def finder(self, folders: tuple[str, ...]) -> Callable[[Artifact], Blob | None]:
+        def find(artifact: Artifact) -> Blob | None:
+            if folders not in self._finders:
+                from workbench.sources.artifacts import artifact_finder
+
+                self._finders[folders] = artifact_finder(folders)
+            return self._finders[folders](artifact)
+
+        return find
+
+    def forget_artifacts(self) -> None:
+        self._finders.clear()
+
+
+class Catalog:
+    """The workspace's packages, then those that upsm.yaml names, the sources' and downloads."""
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        sources: Sequence[str],
+        shelves: Shelves,
+        fetcher: Callable[[], Fetcher],
+    ) -> None:
+        self._workspace, self._shelves, self._fetcher = workspace, shelves, fetcher
+        profiles = workspace.settings.profiles.values()
+        named = [path for profile in profiles for path in profile.packages if os.path.isabs(path)]
+        self._sources = list(dict.fromkeys((*named, *sources)))
+        self._remote: dict[tuple[str, str], list[Package]] = {}
+        self.downloaded: list[Package] = []
+        self.problems: list[Problem] = []
+
+    @cached_property
+    def _own(self) -> Index:
+        return index_of(self._workspace.packages)
+
+    def find(self, format: str, id: str) -> list[Package]:
+        """Every copy that answers to a normalised id, the preferred one first."""
+        key = (format, id)
+        found = list(self._own.get(key, ()))
+        opened = self._workspace.editable
+        for source in self._sources:
+            if is_url(source):
+                found += index_of(self._at_address(source, id)).get(key, ())
+            else:
+                # A file that is open counts as it reads now, not as the source scan saw it.
+                copies = self._shelves.index(source, self._workspace).get(key, ())
+                found += [package for package in copies if package.file not in opened]
+        return found + index_of(self.downloaded).get(key, [])
+
+    def ids(self) -> Iterator[tuple[str, str]]:
+        """The format and id of everything on this machine."""
+        local = (source for source in self._sources if not is_url(source))
+        for index in (self._own, *(self._shelves.index(one, self._workspace) for one in local)):
+            for (format, _), packages in index.items():
+                yield format, packages[0].id
+
+    def remote_ids(self) -> list[str]:
+        addresses = [source for source in self._sources if is_url(source)]
+        return [id for address in addresses for id in self._fetcher().index_ids(address)]
+
+    def remote_formats(self, id: str) -> set[str]:
+        addresses = (source for source in self._sources if is_url(source))
+        return {one.format for address in addresses for one in self._at_address(address, id)}
+
+    def _at_address(self, address: str, id: str) -> list[Package]:
+        if (address, id) not in self._remote:
+            self._remote[address, id], problems = self._fetcher().index(address, [id])
+            self.problems += problems
+        return self._remote[address, id]
+
+
+def one_of_each_version(packages: Iterable[Package]) -> list[Package]:
+    first: dict[tuple[str, str], Package] = {}
+    for package in packages:
+        id = format_named(package.format).normalise(package.id)
+        first.setdefault((id, package.version), package)
+    return list(first.values())

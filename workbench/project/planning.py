@@ -1,0 +1,143 @@
+"""Turns a resolution into a plan for the target, fetching artifacts where that is allowed."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from workbench.errors import Code
+from workbench.formats.registry import format_named
+from workbench.install import Plan, Wish, make_plan, plan_removal
+from workbench.model.layout import Installed
+from workbench.model.package import Package
+from workbench.model.problem import Problem, distinct, problem
+from workbench.model.resolution import Edge, Resolution
+from workbench.model.wording import counted, listed
+from workbench.project.resolving import Answer
+from workbench.project.situation import Situation
+
+WRONG_TARGET = Code("wrong-target", "error", "The target is of a kind that the format cannot use.")
+NO_TARGET = Code("empty-target", "note", "No target was named, so the plan is for an empty one.")
+
+
+def plan_install(
+    situation: Situation,
+    answer: Answer,
+    *,
+    title: str = "",
+    keep: bool = True,
+    order: Sequence[str] = (),
+    allow_downgrade: bool = False,
+) -> Plan:
+    """`keep` is as for `answer`. `order` is the load order wished for, by id."""
+    wishes = {
+        name: _wishes(name, resolution, answer.installed[name], keep, order)
+        for name, resolution in answer.resolutions.items()
+    }
+    roots = [root.title for one in answer.resolutions.values() for root in one.roots]
+    title = (
+        title or f"install {listed(roots) if len(roots) < 4 else counted(len(roots), 'package')}"
+    )
+    problems = [*answer.problems, *_own_problems(situation, answer, wishes)]
+    problems += _target_problems(situation, answer)
+
+    def plan(more: Sequence[Problem]) -> Plan:
+        return make_plan(
+            situation.survey.state,
+            wishes,
+            answer.context,
+            title=title,
+            tools=situation.tools,
+            find=situation.find,
+            problems=distinct((*problems, *more)),
+            allow_downgrade=allow_downgrade,
+        )
+
+    first = plan(())
+    if not first.wanted:
+        return first
+    from workbench.sources.artifacts import near_miss
+
+    notes = situation.fetcher.artifacts(first.wanted)
+    if situation.context.fetch:
+        situation.shelves.forget_artifacts()
+    lacking = (artifact for artifact in first.wanted if situation.find(artifact) is None)
+    misses = (near_miss(situation.artifact_folders, artifact) for artifact in lacking)
+    return plan([*notes, *filter(None, misses)])
+
+
+def plan_remove(situation: Situation, ids: Sequence[str]) -> Plan:
+    state = situation.survey.state
+    context = situation.context._replace(game=situation.context.game or state.game)
+    return plan_removal(state, ids, context, tools=situation.tools, find=situation.find)
+
+
+def load_order(
+    packages: Sequence[Package], edges: Mapping[Package, Sequence[Edge]]
+) -> list[Package]:
+    """The packages as listed, except that each comes after what it requires."""
+    present, seen, ordered = set(packages), set(), []
+    pending = [(package, False) for package in reversed(packages)]
+    while pending:
+        package, ready = pending.pop()
+        if ready:
+            ordered.append(package)
+        elif package not in seen:
+            seen.add(package)
+            pending.append((package, True))
+            for edge in reversed(edges.get(package, ())):
+                if edge.dependency.kind == "required" and edge.package in present and edge.package:
+                    pending.append((edge.package, False))
+    return ordered
+
+
+def arranged(
+    name: str, resolution: Resolution, installed: Sequence[Installed], order: Sequence[str] = ()
+) -> list[Package]:
+    """All that a target will hold. What is there keeps its place unless `order` says otherwise."""
+    normalise = format_named(name).normalise
+    ids = dict.fromkeys(map(normalise, (*order, *(part.package.id for part in installed))))
+    places = {id: place for place, id in enumerate(ids)}
+    chosen = dict.fromkeys((*resolution.packages, *resolution.others))
+    listed_first = sorted(chosen, key=lambda one: places.get(normalise(one.id), len(places)))
+    return load_order(listed_first, resolution.edges)
+
+
+def _wishes(
+    name: str,
+    resolution: Resolution,
+    installed: Sequence[Installed],
+    keep: bool,
+    order: Sequence[str],
+) -> list[Wish]:
+    normalise = format_named(name).normalise
+    kept = [part for part in installed if part.managed] if keep else []
+    asked_before = {normalise(part.package.id) for part in kept if part.explicit}
+    roots = set(resolution.roots)
+    wishes = [
+        Wish(one, one in roots or normalise(one.id) in asked_before, one in resolution.carried)
+        for one in arranged(name, resolution, installed if keep else (), order)
+    ]
+    # A failed resolution may leave installed packages out; that must not read as removing them.
+    chosen = {normalise(wish.package.id) for wish in wishes}
+    left_out = (part for part in kept if normalise(part.package.id) not in chosen)
+    return [*(Wish(part.package, part.explicit) for part in left_out), *wishes]
+
+
+def _own_problems(
+    situation: Situation, answer: Answer, wishes: Mapping[str, Sequence[Wish]]
+) -> Iterator[Problem]:
+    """What `check` says of each package that would be installed, less its notes."""
+    for name, wished in wishes.items():
+        present = {part.package for part in answer.installed[name]}
+        for package, _, carried in wished:
+            if package.manifests and package not in present and not carried:
+                found = situation.workspace.check(package, situation.context)
+                yield from (one for one in found if one.severity != "note")
+
+
+def _target_problems(situation: Situation, answer: Answer) -> Iterator[Problem]:
+    target = situation.survey.state.target
+    if situation.context.target is None:
+        yield problem(NO_TARGET, "no target was named, so this plan is for an empty one")
+    for format in map(format_named, answer.resolutions):
+        if target.kind != "none" and target.kind not in format.target_kinds:
+            message = f"{format.title} packages go into {format.target_help}, not {target.label}"
+            yield problem(WRONG_TARGET, message)
