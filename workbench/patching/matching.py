@@ -95,7 +95,7 @@ def _shortest_edit(
     old_end, new_end = len(old), len(new)
     # Per diagonal: where its path is in old, where its last run began, and the path before that.
     paths: dict[int, _Path] = {left - right: (left, left, left - right, None)}
-    best = paths[left - right]
+    best, least_left = paths[left - right], 3 * (old_end + new_end) + 1
     for _ in range(_REACH):
         longer: dict[int, _Path] = {}
         for diagonal, path in paths.items():
@@ -105,13 +105,15 @@ def _shortest_edit(
                 x += 1
                 y += 1
             path = (x, start, diagonal, before)
-            if x + y >= 2 * best[0] - best[2]:
-                best = path
+            # Unequal remainders cost edits later; in a repetitive file nothing else decides.
+            remainder = old_end - x + new_end - y + 2 * abs(old_end - x - new_end + y)
+            if remainder < least_left:
+                best, least_left = path, remainder
             if y < new_end and (diagonal - 1 not in longer or longer[diagonal - 1][0] < x):
                 longer[diagonal - 1] = (x, x, diagonal - 1, path)
             if x < old_end:
                 longer[diagonal + 1] = (x + 1, x + 1, diagonal + 1, path)
-        if best[0] == old_end and best[0] - best[2] == new_end:
+        if not least_left:
             break
         paths = longer
     pairs: list[Pair] = []
