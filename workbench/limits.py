@@ -12,5 +12,6 @@ ARCHIVE_ENTRIES = 500_000
 ARCHIVE_RATIO = 200
 ARCHIVE_ALLOWANCE = 512 * MIB
 DOWNLOAD_BYTES = 2048 * MIB
+INDEX_VERSIONS = 50_000  # of one package in an index at an address
 
 TOO_LARGE = Code("too-large", "error", "An input is past one of the stated limits.")
