@@ -49,6 +49,11 @@ def test_bumping_gives_the_next_release(version, major, minor, patch):
     assert [bump(version, part) for part in ("major", "minor", "patch")] == [major, minor, patch]
 
 
+def test_a_version_too_long_for_the_library_is_refused():
+    with pytest.raises(Refusal):
+        bump("1.0.0-" + "a" * 250, "patch")
+
+
 def test_bumping_other_text_says_how_to_write_it():
     with pytest.raises(Refusal, match=r'such as "1\.4\.0"'):
         bump("1.4", "patch")
@@ -64,7 +69,7 @@ def test_bumping_other_text_says_how_to_write_it():
     ],
 )
 def test_versions_sort_oldest_first(key, ascending):
-    assert sorted(reversed(ascending.split()), key=key) == ascending.split()
+    assert sorted(ascending.split()[::-1], key=key) == ascending.split()
 
 
 @pytest.mark.parametrize("text", ["v1.2", "1.1.8a", "18w50a", "1.2147483648", "1.2-be_ta", ""])

@@ -24,6 +24,7 @@ _SHORT = rf"[vV]?({NUMBER})(?:\.({NUMBER}))?(?:\.({NUMBER}))?([-+].*)?"
 _FABRIC = rf"([0-9]++(?:\.[0-9]++)*+)(?:-({WORDS}|))?(?:\+.*)?"
 _LENIENT = rf"[vV]?([0-9]++(?:\.[0-9]++)*+)(?:-({WORDS}|))?(\+.*)?"
 _FABRIC_LARGEST = 2**31 - 1
+_LONGEST = 255  # The semver library refuses more.
 
 
 @cache
@@ -34,7 +35,7 @@ def pattern(source: str) -> re.Pattern[str]:
 
 def is_semver(version: str) -> bool:
     """Whether this is a version by the letter of Semantic Versioning 2.0."""
-    return pattern(_SEMVER).fullmatch(version) is not None
+    return len(version) <= _LONGEST and pattern(_SEMVER).fullmatch(version) is not None
 
 
 def mend_semver(version: str) -> str | None:
