@@ -51,6 +51,7 @@ class Situation:
     read_only: bool = False
     progress: Progress | None = None
     cancelled: Callable[[], bool] | None = None
+    refresh: bool = False  # ask the services even where a cached download would do
 
     @cached_property
     def survey(self) -> Survey:
@@ -68,6 +69,7 @@ class Situation:
             self.config.services,
             online=self.context.fetch,
             read_only=self.read_only,
+            refresh=self.refresh,
             progress=self.progress,
             cancelled=self.cancelled,
         )
