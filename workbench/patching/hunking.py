@@ -82,6 +82,7 @@ def _splice(out: list[bytes], lines: list[bytes], hunk: Hunk, at: int, done: int
 
     Context comes from the file, not from the hunk, since fuzz and -l let the two differ.
     """
+    end = at + hunk.old_count
     for line in hunk.lines:
         sign = line[0]
         if sign == 32:
@@ -91,6 +92,9 @@ def _splice(out: list[bytes], lines: list[bytes], hunk: Hunk, at: int, done: int
             _extend(out, lines[done:at])
         if sign == 45:
             at += 1
+        elif at < end:
+            # GNU patch ends an unfinished last line only where no context follows the addition.
+            out.append(line[1:])
         else:
             _extend(out, [line[1:]])
         done = at

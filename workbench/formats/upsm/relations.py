@@ -1,0 +1,77 @@
+"""The edges that a mod's folders imply, since upsminfo declares none."""
+
+from collections.abc import Iterator, Sequence
+
+from workbench.errors import Refusal
+from workbench.files.tree import Tree
+from workbench.formats.protocol import read_manifest
+from workbench.formats.upsm.fields import PDXINFO, SYSTEM
+from workbench.formats.upsm.loading import ANY_LOADER, Mod, mod_of, values_of
+from workbench.formats.upsm.seats import Claim, claim_of, conflicts
+from workbench.model.context import Context
+from workbench.model.package import Package
+from workbench.model.problem import Place, Problem
+from workbench.model.relations import Dependency, Facts, Relations
+from workbench.model.resolution import Resolution
+
+
+def relations(package: Package) -> Relations:
+    if package.abstract:
+        return Relations()
+    mod, found = mod_of(package), []
+    if (claim := claim_of(package)) and not claim.loader:
+        found.append(Dependency(ANY_LOADER, "suggested", place=claim.place, note="loader"))
+    own = {bundle.name for bundle in mod.bundles}
+    for gen in mod.gens:
+        if gen.app not in own:
+            place = gen.info.place() if gen.info else Place(package.files.locate(gen.path))
+            found.append(Dependency(gen.app, place=place, fact=True, note="patched"))
+    return Relations(tuple(found))
+
+
+def app_values(target: Tree, folder: str) -> dict[str, str]:
+    """What the pdxinfo of an app in a target says; nothing if it cannot be read."""
+    try:
+        return dict(values_of(read_manifest(target, f"{folder}/pdxinfo", "keyvalue", PDXINFO)))
+    except Refusal:
+        return {}
+
+
+def facts(target: Tree, context: Context) -> Facts:
+    apps = {
+        name: app_values(target, f"{SYSTEM}/{name}").get("version", "")
+        for name, kind in target.entries(SYSTEM).items()
+        if kind == "folder" and name.endswith(".pdx")
+    }
+    return Facts({**apps, **context.provide}, complete=target.is_folder(SYSTEM))
+
+
+def with_apps_of(requested: Sequence[Package], context: Context) -> Context:
+    """An app that one mod brings is there for another to patch."""
+    mods = [package.detail for package in requested if isinstance(package.detail, Mod)]
+    patched = {gen.app for mod in mods for gen in mod.gens}
+    apps = {
+        bundle.name: values_of(bundle.info).get("version", "")
+        for mod in mods
+        for bundle in mod.bundles
+        if bundle.name in patched
+    }
+    return context._replace(provide={**apps, **context.provide}) if apps else context
+
+
+def companions(package: Package, workspace: Sequence[Package]) -> Sequence[Package]:
+    claim = claim_of(package)
+    if claim is None or claim.loader:
+        return ()
+    return next(([other] for other in workspace if ANY_LOADER in other.provides), [])
+
+
+def review(resolution: Resolution) -> Iterator[Problem]:
+    claims = []
+    for package in dict.fromkeys((*resolution.packages, *resolution.others)):
+        needs = package.recorded.dependencies if package.recorded else ()
+        if claim := claim_of(package):
+            claims.append(claim)
+        elif ANY_LOADER in (*package.provides, *(dependency.id for dependency in needs)):
+            claims.append(Claim(package.id, loader=ANY_LOADER in package.provides))
+    return conflicts(claims)
