@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+from workbench.files.disk import Disk
 
 
 class Context(NamedTuple):
@@ -18,3 +20,6 @@ class Context(NamedTuple):
     example: str | None = None
     bin: str | None = None
     environment: Mapping[str, str] = MappingProxyType({})
+    # These two are set for one resolution and its plan.
+    disk: Disk | None = None  # has the latest unsaved edits, which an untouched package's lacks
+    memo: Any = None  # what a format worked out in `settle`

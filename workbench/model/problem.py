@@ -90,8 +90,10 @@ def has_errors(problems: Iterable[Problem]) -> bool:
 
 
 def distinct(problems: Iterable[Problem]) -> tuple[Problem, ...]:
-    """Each finding once, in the order given."""
+    """Each finding once, in the order given. An error takes the place of the same warning."""
     once: dict[tuple[object, ...], Problem] = {}
     for found in problems:
-        once.setdefault(found[:6], found)
+        mark = (found.code, *found[2:6])
+        if once.setdefault(mark, found).severity != "error" == found.severity:
+            once[mark] = found
     return tuple(once.values())

@@ -46,7 +46,8 @@ def answer(
     for format, request in asked:
         by_format.setdefault(format, []).append(request)
     context = situation.context
-    context = context._replace(game=context.game or situation.survey.state.game)
+    game = context.game or situation.survey.state.game
+    context = context._replace(game=game, disk=situation.workspace.disk)
     problems = list(situation.survey.problems)
     resolutions, installed = {}, {}
     wants: list[Want] = []
