@@ -40,6 +40,7 @@ class Archive:
         self.repeated: list[str] = []  # names that several entries have; the last one counts
         self.backslashes = False
         self.mac_litter = False  # has __MACOSX, which is left out of the tree
+        self.stamp: tuple[int, ...] | None = None  # of the file, where it is one on disk
         self.digests: dict[tuple[str, str], str] = {}
         with opener() as file:
             self.size = file.seek(0, os.SEEK_END)
@@ -131,7 +132,9 @@ def open_archive(path: str) -> Archive:
 
 @lru_cache(maxsize=64)
 def _open_archive(path: str, when: tuple[int, ...]) -> Archive:
-    return Archive(path, lambda: open_file(path))
+    archive = Archive(path, lambda: open_file(path))
+    archive.stamp = when
+    return archive
 
 
 def nested_archive(blob: Blob) -> Tree:
@@ -177,6 +180,14 @@ class EntryBlob(Blob):
         if (self.name, algorithm) not in known:
             known[self.name, algorithm] = super().digest(algorithm)
         return known[self.name, algorithm]
+
+    def moved(self) -> bool:
+        try:
+            return bool(self.archive.stamp) and self.archive.stamp != stamp(
+                os.stat(self.archive.path)
+            )
+        except OSError:
+            return True
 
     def _damaged(self, error: Exception) -> Refusal:
         return Refusal(BAD_ARCHIVE, f"cannot unpack this entry: {cause(error)}", self.label)

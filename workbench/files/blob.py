@@ -2,6 +2,7 @@
 
 import io
 import os
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import lru_cache
@@ -11,12 +12,16 @@ from workbench.errors import Refusal
 from workbench.files.access import UNREADABLE, cause, open_file, too_large
 from workbench.limits import MIB, PATCH_BYTES
 
+_TICK_NS = 20_000_000
+_COARSE_NS = 2_000_000_000  # FAT's
+
 
 class Blob(ABC):
     size: int
     label: str  # where it comes from, for messages
     disk_path: str | None = None  # set where the content is a whole file on this machine
     executable: bool = False
+    mode: int = 0  # permission bits, where it has any
     _sha256: str | None = None
 
     @abstractmethod
@@ -53,6 +58,18 @@ class Blob(ABC):
     def same_as(self, other: "Blob") -> bool:
         return self is other or (self.size == other.size and self.sha256() == other.sha256())
 
+    def pin(self) -> None:  # noqa: B027 (most content cannot change)
+        """Make sure that a change from now on is noticed, by `moved` or by `confirm`."""
+
+    def moved(self) -> bool:
+        """Whether the file behind it has changed since this was made."""
+        return False
+
+    def confirm(self, sha256: str) -> bool:
+        """Take the hash of what was just read, and say whether it fits what was known."""
+        self._sha256 = self._sha256 or sha256
+        return self._sha256 == sha256
+
 
 class BytesBlob(Blob):
     def __init__(self, data: bytes, label: str = "") -> None:
@@ -73,14 +90,28 @@ class FileBlob(Blob):
         self.label = self.disk_path = path
         self.size = status.st_size
         self.executable = bool(status.st_mode & 0o100)
+        self.mode = status.st_mode & 0o777
         self.stamp = stamp(status)
+        # Written within one tick of the disk's clock, so the next write may leave the same stamp.
+        written = status.st_mtime_ns
+        self.hasty = abs(time.time_ns() - written) < (_TICK_NS if written % 10**7 else _COARSE_NS)
 
     def open(self) -> IO[bytes]:
         return open_file(self.label)
 
+    def pin(self) -> None:
+        if self.hasty:
+            self.sha256()
+
+    def moved(self) -> bool:
+        try:
+            return stamp(os.stat(self.label)) != self.stamp
+        except OSError:
+            return True
+
     def digest(self, algorithm: str) -> str:
         # The preview plans again at every keystroke; large files must not be read again.
-        if self.size < MIB:
+        if self.size < MIB or self.hasty:
             return super().digest(algorithm)
         known = _digests(self.label, self.stamp)
         if algorithm not in known:

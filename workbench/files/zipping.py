@@ -5,7 +5,8 @@ import os
 import stat
 import time
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import IO
 
 from workbench.errors import Refusal
@@ -35,13 +36,14 @@ def rewrite_archive(
     source: Archive,
     changes: Mapping[str, Blob | None],
     dropped_folders: frozenset[str] = frozenset(),
+    added_folders: Sequence[str] = (),
 ) -> None:
     """Copy an archive with some files replaced, added or (for None) left out.
 
     Every other entry keeps its place and its stored bytes: nothing is recompressed.
     """
     starts = sorted({info.header_offset for info in source.infos} | {source.directory_offset})
-    ends = dict(zip(starts, starts[1:], strict=False))
+    ends = dict(pairwise(starts))
     pending = dict(changes)
     with source.open() as original:
         _copy(original, out, 0, starts[0], source)
@@ -53,7 +55,7 @@ def rewrite_archive(
                 if written.endswith(("/", "\\")):
                     if name in dropped_folders:
                         continue
-                elif name in changes:
+                elif name is not None and name in changes:
                     if (blob := changes[name]) is not None and source.files.get(name) is info:
                         _write(archive, written, blob, like=info)
                         del pending[name]
@@ -63,6 +65,8 @@ def rewrite_archive(
                 _copy(original, out, info.header_offset, end, source)
                 archive.filelist.append(kept)
                 archive.start_dir = out.tell()
+            for name in added_folders:
+                _write(archive, name, None)
             for name, blob in sorted(pending.items()):
                 if blob is not None:
                     _write(archive, name, blob)

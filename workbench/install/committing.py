@@ -1,0 +1,145 @@
+"""The order of one transaction: stage, check, journal, swap, commit."""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+
+from workbench.errors import Code, Refusal
+from workbench.files.access import sync_folder
+from workbench.files.blob import Blob, BytesBlob
+from workbench.install.content import Link, Step
+from workbench.install.journal import Journal, encode_journal
+from workbench.install.ledger import as_copy, encode_ledger
+from workbench.install.plan import Plan, Work
+from workbench.install.records import Records, read_record
+from workbench.install.recovery import finish, is_committed, roll_back, settle, sweep
+from workbench.install.sites.mover import Mover
+from workbench.install.staging import Staging, moved
+from workbench.install.undoing import earlier_ledger
+from workbench.model.problem import Problem, problem
+from workbench.model.wording import counted
+
+LINKS_COPIED = Code("links-copied", "warning", "The disk allows no symlinks, so files were copied.")
+
+
+def carry_out(
+    plan: Plan,
+    mover: Mover,
+    progress: Callable[[int, int, str], None] | None,
+    cancelled: Callable[[], bool] | None,
+) -> tuple[Problem, ...]:
+    """The caller holds the lock."""
+    state, records = plan.state, mover.records
+    settle(mover)
+    if state.problems or read_record(state.site.records.ledger) != state.ledger_bytes:
+        raise moved(plan.target.label)
+    journal = None
+    try:
+        staging = Staging(records, len(plan.work.steps) + 1, progress, cancelled)
+        work, notes = _with_links_allowed(plan.work, records)
+        journal = _prepare(plan, work, mover, staging)
+        os.replace(records.staged("journal.json"), records.journal)
+        sync_folder(records.root)
+        mover.swap(journal, staging)
+        if journal.ledger_after is None:
+            os.unlink(records.ledger)
+        else:
+            os.replace(records.staged("ledger.json"), records.ledger)
+    except BaseException:
+        # The first failure is the one to report. What cannot be done now stays in the journal.
+        with suppress(OSError, Refusal):
+            if journal is None or not os.path.lexists(records.journal):
+                mover.tidy()
+                sweep(records)
+            elif not is_committed(records, journal):
+                roll_back(mover, journal)
+        raise
+    # Committed: a failure from here on costs only tidiness, and the next command makes it good.
+    with suppress(OSError, Refusal):
+        sync_folder(records.root)
+        finish(mover, journal)
+    if progress:
+        progress(len(work.steps) + 1, len(work.steps) + 1, "done")
+    return (*notes, *mover.notes)
+
+
+def _prepare(plan: Plan, work: Work, mover: Mover, staging: Staging) -> Journal:
+    """Stage all that the transaction will write, its journal and ledger included."""
+    records = mover.records
+    staging.advance(plan.title, 0)
+    mover.stage(work, staging)
+    if undone := work.undoes:
+        ledger = earlier_ledger(records, undone)
+        number, before, backups = undone.number, None, undone.backups
+    else:
+        ledger, number, before = _stage_backups(plan, work, mover, staging)
+        leaving = {blob.sha256() for blob in _displaced(work.steps)}
+        backups = tuple(sorted(staging.kept | {h for h in leaving if not records.backup(h)}))
+    after = None if ledger is None else BytesBlob(ledger).sha256()
+    journal = Journal(
+        plan.title,
+        number,
+        bool(undone),
+        work.steps,
+        work.made,
+        work.emptied,
+        before,
+        after,
+        backups,
+    )
+    journal = mover.annotate(journal)
+    encoded = encode_journal(journal)
+    staging.flush(mover.staged_folders(work))
+    if ledger is not None:
+        staging.write_record("ledger.json", ledger)
+    staging.write_record("journal.json", encoded)
+    staging.advance("checking the target", 0)
+    # Last, so that the target has the least time in which to change unnoticed.
+    mover.check(work, plan.state.site)
+    return journal
+
+
+def _stage_backups(
+    plan: Plan, work: Work, mover: Mover, staging: Staging
+) -> tuple[bytes, int, str | None]:
+    """Keep all that the target will not hold. Gives the ledger, its number, and the last's hash."""
+    state = plan.state
+    earlier, history = state.ledger_bytes, state.history
+    if mover.records.root != state.site.records.root:
+        # A copy of an image starts its own history, from the image that it was made from.
+        history = ()
+        if earlier is not None:
+            earlier = encode_ledger(state.ledger._replace(history=()), work.context)
+            staging.keep(b for b in state.ledger.blobs() if state.site.records.backup(b.sha256()))
+    history = (*history, plan.title)
+    ledger = work.ledger._replace(history=history, transaction=os.urandom(8).hex())
+    encoded = encode_ledger(ledger, work.context)
+    held = {claim.content.sha256() for claim in ledger.claims.values() if claim.content}
+    held.update(blob.sha256() for blob in _displaced(work.steps))
+    staging.keep(blob for blob in ledger.blobs() if blob.sha256() not in held)
+    if earlier is None:
+        return encoded, len(history), None
+    staging.keep([kept := BytesBlob(earlier)])
+    return encoded, len(history), kept.sha256()
+
+
+def _displaced(steps: tuple[Step, ...]) -> list[Blob]:
+    return [step.before for step in steps if step.before and not isinstance(step.before, Link)]
+
+
+def _with_links_allowed(work: Work, records: Records) -> tuple[Work, tuple[Problem, ...]]:
+    """Only trying tells whether a disk takes symlinks, and planning may not try."""
+    links = sum(isinstance(step.after, Link) and bool(step.after.content) for step in work.steps)
+    if not links:
+        return work, ()
+    try:
+        os.symlink("new", records.staged("probe"))
+    except (OSError, NotImplementedError):
+        steps = tuple(step._replace(after=as_copy(step.after)) for step in work.steps)
+        message = (
+            f"this disk allows no symlinks, so it got copies of {counted(links, 'file')}; "
+            "install again after changing a source"
+        )
+        work = work._replace(steps=steps, ledger=work.ledger.without_links())
+        return work, (problem(LINKS_COPIED, message, records.base),)
+    return work, ()

@@ -1,0 +1,62 @@
+"""Rules for paths inside a target."""
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from workbench.files.paths import escape_route
+from workbench.install.content import text
+
+RECORDS = ".upsm-tui"
+
+
+def forbidden(path: str) -> str | None:
+    """Say why no install may touch this path, if none may."""
+    edged = f"/{path}/"
+    if ("/." in edged or "//" in edged or "\\" in path or ":" in path or "\0" in path) and (
+        route := escape_route(path) or _irregular(path)
+    ):
+        return route
+    if not path.isascii():
+        try:
+            os.fsencode(path)
+        except UnicodeError:
+            return "is not valid text"
+    return None
+
+
+def _irregular(path: str) -> str | None:
+    names = path.replace("\\", "/").split("/")
+    if "" in names or "." in names:
+        return "does not name a file"
+    if any(name.lower().rstrip(". ") == RECORDS for name in names):
+        return f"leads into {RECORDS}, where the ledger and the backups are kept"
+    return None
+
+
+def recorded_path(value: Any) -> str:
+    if forbidden(text(value)):
+        raise ValueError(value)
+    return str(value)
+
+
+def parent(path: str) -> str:
+    return path.rpartition("/")[0]
+
+
+def folders_above(paths: Iterable[str]) -> set[str]:
+    """Every folder that holds one of the paths, however deep, except the root."""
+    folders: set[str] = set()
+    for path in paths:
+        while (path := path.rpartition("/")[0]) and path not in folders:
+            folders.add(path)
+    return folders
+
+
+def folded(name: str) -> str:
+    """What a disk that ignores letter case compares."""
+    if name.isascii():
+        return name.lower()
+    import unicodedata
+
+    return unicodedata.normalize("NFC", name).casefold()
