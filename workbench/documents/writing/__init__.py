@@ -1,0 +1,1 @@
+"""One writer a syntax: each turns an edit into splices in the style of the text around it."""
