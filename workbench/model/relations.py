@@ -20,6 +20,7 @@ class Remote(NamedTuple):
 
     The details by service: url {url}; github {user, repository, asset?, use_tag?};
     gamebanana {item_type, item_id}; nuget {repositories}; nexus {game, id}.
+    github and gamebanana also take metadata?, the name of the release metadata file.
     """
 
     service: Literal["url", "github", "gamebanana", "nuget", "nexus"]

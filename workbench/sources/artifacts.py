@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
+from weakref import WeakValueDictionary
 
 from workbench.errors import Code, Refusal
 from workbench.files.blob import Blob, FileBlob
@@ -16,10 +17,13 @@ from workbench.sources.verifying import checkable, difference, digest
 
 NEAR_MISS = Code("artifact-differs", "warning", "A source's file has the right name, but differs.")
 
+# A near miss explains a finder's answer, so it uses that finder's listing while there is one.
+_in_use: "WeakValueDictionary[tuple[str, ...], _Shelf]" = WeakValueDictionary()
+
 
 def artifact_finder(folders: Sequence[str]) -> Callable[[Artifact], Blob | None]:
     """A finder lists the sources once, when first asked, and looks in the cache every time."""
-    shelf = _Shelf(folders)
+    shelf = _in_use[tuple(folders)] = _Shelf(folders)
 
     def find(artifact: Artifact) -> Blob | None:
         for candidate in shelf.candidates(artifact):
@@ -34,7 +38,8 @@ def artifact_finder(folders: Sequence[str]) -> Callable[[Artifact], Blob | None]
 
 def near_miss(folders: Sequence[str], artifact: Artifact) -> Problem | None:
     """Why a file with the artifact's name was not taken, if there is one."""
-    for blob in _Shelf(folders).named(artifact):
+    shelf = _in_use.get(tuple(folders)) or _Shelf(folders)
+    for blob in shelf.named(artifact):
         try:
             reason = difference(blob, artifact.size, artifact.hashes)
         except Refusal as refusal:

@@ -111,9 +111,9 @@ def _choose(releases: list[Release], want: Want, route: Route) -> list[Release]:
 
     if fitting := [release for release in releases if release.version and fits(release.version)]:
         return [max(fitting, key=lambda one: (not one.is_early, version_key(one.version)))]
-    if unnumbered := [release for release in releases if not release.version]:
-        return sorted(unnumbered, key=lambda release: release.is_early)[:BLIND_TRIES]
-    versions = sorted({release.version for release in releases}, key=version_key)[-5:]
+    versions = sorted({release.version for release in releases} - {""}, key=version_key)[-5:]
+    if releases and not versions:
+        return sorted(releases, key=lambda release: release.is_early)[:BLIND_TRIES]
     held = f"only other versions, such as {listed(versions)}" if versions else "no release of it"
     raise Refusal(codes.NOT_FOUND, f"{route.address} lists {held}")
 

@@ -51,7 +51,7 @@ async def _refresh(web: Web, address: str, folder: str, sha256: str) -> None:
         await _download(web, address, {name: hashes[name] for name in stale}, scratch)
         os.makedirs(folder, exist_ok=True)
         for name in sorted(os.listdir(folder), key=lambda name: name != LISTING):
-            if name not in hashes:
+            if name.endswith(".json") and name not in hashes:
                 with suppress(FileNotFoundError):
                     os.unlink(os.path.join(folder, name))
         for name in os.listdir(scratch):

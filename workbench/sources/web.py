@@ -3,12 +3,14 @@
 import asyncio
 import io
 import json
+import os
 import ssl
 import time
 import zlib
 from collections.abc import AsyncGenerator, Callable, Mapping
 from contextlib import aclosing, suppress
 from email.utils import parsedate_to_datetime
+from functools import lru_cache
 from typing import IO, Any, NamedTuple
 
 import httpx
@@ -28,6 +30,7 @@ LONGEST_PAUSE = 60
 TRICKLE_BYTES = 1024
 
 _PASSING = frozenset({408, 429, 500, 502, 503, 504})
+_TRUST_VARIABLES = ("SSL_CERT_FILE", "SSL_CERT_DIR")
 _PAGE_STARTS = (b"<!doctype html", b"<html", b"<head", b"<body", b"<script", b"<meta")
 
 
@@ -170,7 +173,9 @@ class Web:
         if loopback not in self._clients:
             try:
                 self._clients[loopback] = httpx.AsyncClient(
-                    verify=httpx.create_ssl_context(), trust_env=not loopback, timeout=None
+                    verify=_trust(*map(os.getenv, _TRUST_VARIABLES)),
+                    trust_env=not loopback,
+                    timeout=None,
                 )
             except (ImportError, OSError, ValueError, httpx.InvalidURL) as error:
                 message = (
@@ -245,6 +250,12 @@ class Web:
         if site == site_of(self.settings.github) and site not in self.settings.tokens:
             message += ", or raise the limit with github_token under [services] in config.toml"
         return Refusal(codes.RATE_LIMITED, message)
+
+
+@lru_cache(maxsize=1)
+def _trust(*environment: str | None) -> ssl.SSLContext:
+    """Loading the certificates takes longer than a small download, so it is done once."""
+    return httpx.create_ssl_context()
 
 
 def parse_json(data: bytes, address: str) -> Any:

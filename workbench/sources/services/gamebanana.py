@@ -6,7 +6,7 @@ from typing import Any
 
 from workbench.errors import Refusal
 from workbench.sources.codes import BAD_REPLY, NOT_FOUND
-from workbench.sources.services.metadata import files_by_version, metadata_names
+from workbench.sources.services.metadata import MetadataSearch, is_metadata
 from workbench.sources.services.releases import Offer, Release, number_at, records_in, text_at
 from workbench.sources.web import Web
 
@@ -15,12 +15,10 @@ _FILES = "Files().aFiles()"
 
 async def releases(web: Web, address: str, id: str, details: Mapping[str, Any]) -> list[Release]:
     offers = await _files(web, address)
-    for name in metadata_names(id, details):
-        if metadata := _uploaded_as(name, offers):
-            files = await files_by_version(web, metadata)
-            found = ((version, _uploaded_as(file, offers)) for version, file in files.items())
-            return [Release(version, offer) for version, offer in found if offer]
-    return [Release("", offer) for offer in offers if "releasemetadata" not in offer.name.lower()]
+    listed = await MetadataSearch(web, id, details).among(offers, _uploaded_as)
+    if listed is not None:
+        return [Release(version, offer) for version, offer in listed]
+    return [Release("", offer) for offer in offers if not is_metadata(offer)]
 
 
 async def _files(web: Web, address: str) -> list[Offer]:
@@ -53,8 +51,10 @@ def _uploaded_as(name: str, offers: list[Offer]) -> Offer | None:
         re.sub("[^a-z0-9_-]", "", form.lower())
         for form in (stem, name, stem.replace(".", "_"), name.replace(".", "_"))
     }
-    for offer in offers:
-        uploaded = offer.name.lower().rpartition(".")[0]
-        if offer.name == name or forms & {uploaded, re.sub("_[a-z0-9]{5}$", "", uploaded)}:
-            return offer
+    # A hexadecimal ending is tried first, since any five characters might be a word like "beta1".
+    for added in ("_[0-9a-f]{5}$", "_[0-9a-z]{5}$"):
+        for offer in offers:
+            uploaded = offer.name.lower().rpartition(".")[0]
+            if offer.name == name or forms & {uploaded, re.sub(added, "", uploaded)}:
+                return offer
     return None

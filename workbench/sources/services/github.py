@@ -9,7 +9,7 @@ from typing import Any
 from workbench.errors import Refusal
 from workbench.model.wording import listed
 from workbench.sources.codes import BAD_REPLY, NOT_FOUND
-from workbench.sources.services.metadata import files_by_version, metadata_names
+from workbench.sources.services.metadata import MetadataSearch
 from workbench.sources.services.releases import (
     Offer,
     Release,
@@ -27,20 +27,17 @@ _Entry = Mapping[str, Any]
 
 async def releases(web: Web, address: str, id: str, details: Mapping[str, Any]) -> list[Release]:
     entries = await _published(web, address)
-    names = metadata_names(id, details)
+    search = MetadataSearch(web, id, details)
     if not details.get("use_tag"):
         # One repository may publish several mods, so its tags need not be this one's versions.
-        for entry in sorted(entries, key=lambda entry: entry.get("prerelease") is True):
-            if metadata := _metadata_of(entry, names):
-                files = await files_by_version(web, metadata)
-                early = entry.get("prerelease") is True
-                found = ((version, _asset_named(entry, name)) for version, name in files.items())
-                return [Release(version, offer, early) for version, offer in found if offer]
+        for entry in sorted(entries, key=_is_early):
+            if named := await search.among(_assets(entry), _asset_named):
+                return [Release(version, offer, _is_early(entry)) for version, offer in named]
     return [
         Release(
-            _version_of(entry),
-            partial(_offer, web, entry, id, details),
-            entry.get("prerelease") is True,
+            "" if search.others else _version_of(entry),
+            partial(_offer, search, entry, id, details),
+            _is_early(entry),
         )
         for entry in entries
     ]
@@ -60,6 +57,10 @@ async def _published(web: Web, address: str) -> list[_Entry]:
     return sorted(entries, key=lambda entry: text_at(entry, "published_at"), reverse=True)
 
 
+def _is_early(entry: _Entry) -> bool:
+    return entry.get("prerelease") is True
+
+
 def _version_of(entry: _Entry) -> str:
     tag = text_at(entry, "tag_name")
     found = re.fullmatch(r"[vV]?([0-9].*)", tag) or re.search(r"[-_/][vV]?([0-9]+\.[0-9].*)", tag)
@@ -76,9 +77,8 @@ def _assets(entry: _Entry) -> list[Offer]:
     return offers
 
 
-def _asset_named(entry: _Entry, name: str) -> Offer | None:
+def _asset_named(name: str, assets: list[Offer]) -> Offer | None:
     """GitHub rewrites the spaces and special characters in an uploaded file's name."""
-    assets = _assets(entry)
     exact = (asset for asset in assets if asset.name == name)
     near = (asset for asset in assets if _words(asset.name) == _words(name))
     return next(exact, None) or next(near, None)
@@ -88,20 +88,15 @@ def _words(name: str) -> list[str]:
     return re.findall("[a-z0-9]+", name.lower())
 
 
-def _metadata_of(entry: _Entry, names: list[str]) -> Offer | None:
-    found = (_asset_named(entry, name + ending) for name in names for ending in ("", ".br"))
-    return next(filter(None, found), None)
-
-
-async def _offer(web: Web, entry: _Entry, id: str, details: Mapping[str, Any]) -> Offer:
+async def _offer(
+    search: MetadataSearch, entry: _Entry, id: str, details: Mapping[str, Any]
+) -> Offer:
     """The file that the metadata names, else the pattern's, else the only likely one."""
-    if metadata := _metadata_of(entry, metadata_names(id, details)):
-        files = await files_by_version(web, metadata)
-        for version, name in files.items():
-            fits = len(files) == 1 or same_version(version, _version_of(entry))
-            if fits and (offer := _asset_named(entry, name)):
-                return offer
     assets = _assets(entry)
+    named = await search.among(assets, _asset_named) or []
+    for version, offer in named:
+        if len(named) == 1 or same_version(version, _version_of(entry)):
+            return offer
     pattern = text_at(details, "asset").lower().replace("[", "[[]")
     for asset in assets:
         if fnmatchcase(asset.name.lower(), pattern):

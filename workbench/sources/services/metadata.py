@@ -3,7 +3,7 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from workbench.errors import Refusal
@@ -13,15 +13,50 @@ from workbench.sources.services.releases import Offer, records_in, text_at
 from workbench.sources.web import Web, parse_json
 
 _DELTAS = (1, "Delta")  # a patch against an older version, of no use by itself
+# Files of metadata that one search opens, at most, to see whose they are.
+OPENED = 20
 
 
-def metadata_names(id: str, details: Mapping[str, Any]) -> list[str]:
-    """The name in the update data if there is one, then the two that the publisher defaults to."""
-    usual = [f"{id}.ReleaseMetadata.json", "Sewer56.Update.ReleaseMetadata.json"]
-    return [name for name in (text_at(details, "metadata"), *usual) if name]
+class MetadataSearch:
+    """Looks for one mod's metadata, where a release or a page may hold that of several."""
+
+    def __init__(self, web: Web, id: str, details: Mapping[str, Any]) -> None:
+        self._web, self._id = web, id.casefold()
+        usual = [f"{id}.ReleaseMetadata.json", "Sewer56.Update.ReleaseMetadata.json"]
+        names = filter(None, (text_at(details, "metadata"), *usual))
+        self._names = [name + ending for name in names for ending in ("", ".br")]
+        self.others: set[str] = set()  # names of files that turned out to be for other mods
+
+    async def among(
+        self, offers: list[Offer], named: Callable[[str, list[Offer]], Offer | None]
+    ) -> list[tuple[str, Offer]] | None:
+        """Each version that the metadata lists and whose file is there; None without metadata.
+
+        `named` finds a file by the name that it had before the service rewrote it.
+        """
+        expected = [offer for name in self._names if (offer := named(name, offers))]
+        for offer in (*expected, *filter(is_metadata, offers)):
+            if offer.name in self.others or len(self.others) >= OPENED:
+                continue
+            value = await _read(self._web, offer)
+            extra = value.get("ExtraData")
+            owner = text_at(extra, "ModId").casefold() if isinstance(extra, dict) else ""
+            if owner == self._id or (not owner and offer in expected):
+                return [
+                    (text_at(item, "Version"), file)
+                    for item in records_in(value["Releases"])
+                    if item.get("ReleaseType") not in _DELTAS
+                    and (file := named(text_at(item, "FileName"), offers))
+                ]
+            self.others.add(offer.name)
+        return None
 
 
-async def files_by_version(web: Web, offer: Offer) -> dict[str, str]:
+def is_metadata(offer: Offer) -> bool:
+    return "releasemetadata" in offer.name.lower()
+
+
+async def _read(web: Web, offer: Offer) -> Mapping[str, Any]:
     data = await web.read(offer.address)
     if data.startswith(b"PK"):
         data, name = _first_entry(data, offer.address)
@@ -32,11 +67,7 @@ async def files_by_version(web: Web, offer: Offer) -> dict[str, str]:
     value = parse_json(data, offer.address)
     if not isinstance(value, dict) or not isinstance(value.get("Releases"), list):
         raise _damaged(offer.address)
-    return {
-        text_at(item, "Version"): text_at(item, "FileName")
-        for item in records_in(value["Releases"])
-        if item.get("ReleaseType") not in _DELTAS and text_at(item, "FileName")
-    }
+    return value
 
 
 def _first_entry(data: bytes, address: str) -> tuple[bytes, str]:
