@@ -17,6 +17,7 @@ UNPORTABLE = Code(
 )
 DUPLICATE_KEY = Code("duplicate-key", "warning", "A key is given twice.")
 FILE_MISSING = Code("file-missing", "error", "A file that the manifest names is not there.")
+NOT_CARRIED = Code("not-carried-over", "note", "A conversion leaves something out or changes it.")
 
 _ODDITIES = {
     "bom": ("the file starts with a byte-order mark", "remove the mark"),
