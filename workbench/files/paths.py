@@ -60,6 +60,11 @@ def is_within(path: str, folder: str) -> bool:
     return path == folder or path.startswith(folder.rstrip(os.sep) + os.sep)
 
 
+def from_home(path: str) -> str:
+    home = os.path.expanduser("~")
+    return "~" + path[len(home) :] if is_within(path, home) and home != os.sep else path
+
+
 def shown(path: str, start: str | None = None) -> str:
     """An absolute path as people like to read it: relative to `start` where it lies under it."""
     start = start or os.getcwd()

@@ -23,6 +23,7 @@ BAD_VALUE = Code("bad-value", "error", "A value is not one that the field allows
 UNKNOWN_KEY = Code("unknown-key", "note", "A key is not in the format, or is misspelt.")
 KEY_CASE = Code("key-case", "warning", "A key is in the wrong letter case, so it is ignored.")
 REPEATED_ITEM = Code("repeated-item", "warning", "A list names the same thing twice.")
+UNFORESEEN = Code("unforeseen", "error", "A package set off a fault in upsm-tui itself.")
 
 # What a build fills in later: ${name}, $name, @name@.
 _PLACEHOLDER = re.compile(r"\$\{[^{}]*\}|\$[A-Za-z_]\w*|@[A-Za-z_][\w.]*@")
@@ -45,8 +46,16 @@ def check_package(package: Package, context: Context) -> list[Problem]:
         found.extend(format_named(package.format).check(package, context))
     except Refusal as refusal:
         found.append(refused(refusal))
+    except Exception as error:
+        found.append(unforeseen(error, package.file))
     found.sort(key=lambda one: (one.file or "", one.line or 0, one.column or 0))
     return found
+
+
+def unforeseen(error: Exception, file: str) -> Problem:
+    """Confine a fault of ours to one package, so that it never hides the others."""
+    message = f"upsm-tui failed on this package ({type(error).__name__}: {error}); please report it"
+    return problem(UNFORESEEN, message, file)
 
 
 def check_manifest(manifest: Manifest) -> list[Problem]:

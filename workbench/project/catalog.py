@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from workbench.files.blob import Blob
@@ -13,24 +12,12 @@ from workbench.formats.rules import is_url
 from workbench.model.layout import Artifact
 from workbench.model.package import Package
 from workbench.model.problem import Problem
+from workbench.project.index import Index, index_of
 from workbench.project.workspace import Workspace
 from workbench.sources.discovery import discover
 
 if TYPE_CHECKING:
     from workbench.sources.fetching import Fetcher
-
-Index = dict[tuple[str, str], list[Package]]
-
-
-def index_of(packages: Iterable[Package]) -> Index:
-    """Packages by format and by each normalised id that they answer to."""
-    index: Index = {}
-    for package in packages:
-        if not package.abstract:
-            normalise = format_named(package.format).normalise
-            for id in dict.fromkeys(map(normalise, (package.id, *package.provides))):
-                index.setdefault((package.format, id), []).append(package)
-    return index
 
 
 class Shelves:
@@ -74,18 +61,15 @@ class Catalog:
         profiles = workspace.settings.profiles.values()
         named = [path for profile in profiles for path in profile.packages if os.path.isabs(path)]
         self._sources = list(dict.fromkeys((*named, *sources)))
+        self.addresses = [source for source in sources if is_url(source)]  # of indexes
         self._remote: dict[tuple[str, str], list[Package]] = {}
         self.downloaded: list[Package] = []
         self.problems: list[Problem] = []
 
-    @cached_property
-    def _own(self) -> Index:
-        return index_of(self._workspace.packages)
-
     def find(self, format: str, id: str) -> list[Package]:
         """Every copy that answers to a normalised id, the preferred one first."""
         key = (format, id)
-        found = list(self._own.get(key, ()))
+        found = list(self._workspace.index.get(key, ()))
         opened = self._workspace.editable
         for source in self._sources:
             if is_url(source):
@@ -99,17 +83,18 @@ class Catalog:
     def ids(self) -> Iterator[tuple[str, str]]:
         """The format and id of everything on this machine."""
         local = (source for source in self._sources if not is_url(source))
-        for index in (self._own, *(self._shelves.index(one, self._workspace) for one in local)):
+        for index in (
+            self._workspace.index,
+            *(self._shelves.index(one, self._workspace) for one in local),
+        ):
             for (format, _), packages in index.items():
                 yield format, packages[0].id
 
     def remote_ids(self) -> list[str]:
-        addresses = [source for source in self._sources if is_url(source)]
-        return [id for address in addresses for id in self._fetcher().index_ids(address)]
+        return [id for address in self.addresses for id in self._fetcher().index_ids(address)]
 
     def remote_formats(self, id: str) -> set[str]:
-        addresses = (source for source in self._sources if is_url(source))
-        return {one.format for address in addresses for one in self._at_address(address, id)}
+        return {one.format for address in self.addresses for one in self._at_address(address, id)}
 
     def _at_address(self, address: str, id: str) -> list[Package]:
         if (address, id) not in self._remote:

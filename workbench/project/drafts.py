@@ -135,11 +135,12 @@ class Drafts:
         self._show(step.after)
         return step.title, list(step.after)
 
-    def restore(self, file: str, draft: Draft) -> None:
+    def restore(self, file: str, draft: Draft, moves: Moves) -> None:
         """Take up a draft from an earlier run. A save still notices if the file has moved on."""
         self.apply(
             "restore the unsaved edit",
             [Edit(file, lambda document: load(draft.content, document.syntax))],
+            tuple(move for move in moves if move not in self.moves),
         )
         self.rebase(file, draft.saved)
 

@@ -14,8 +14,9 @@ def fix_all(workspace: Workspace, drafts: Drafts, context: Context) -> list[Prob
     mended: list[Problem] = []
     stuck: set[tuple[object, ...]] = set()
     run = object()
+    already = workspace.disk.drafts
     for _ in range(_ROUNDS):
-        workspace = workspace.with_drafts(drafts.contents())
+        workspace = workspace.with_drafts({**already, **drafts.contents()})
         touched: set[str] = set()
         tried = False
         for problem in workspace.problems(context):

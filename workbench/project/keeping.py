@@ -43,9 +43,10 @@ def kept_drafts() -> tuple[list[Kept], list[Problem]]:
     return kept, problems
 
 
-def discard(kept: Kept) -> None:
-    with suppress(OSError):
-        os.unlink(kept.record)
+def discard(*kept: Kept) -> None:
+    for one in kept:
+        with suppress(OSError):
+            os.unlink(one.record)
 
 
 def _read(record: str) -> Kept:
@@ -69,7 +70,7 @@ class Keeper:
     """
 
     def __init__(self, failed: Callable[[Refusal], object]) -> None:
-        self._failed = failed
+        self._failed, self._told = failed, False
         self._wanted: tuple[Mapping[str, Draft], Moves] = ({}, ())
         self._written: dict[str, Kept] = {}
         self._writing = threading.Lock()
@@ -79,7 +80,7 @@ class Keeper:
     def keep(self, unsaved: Mapping[str, Draft], moves: Moves) -> None:
         self._wanted = (unsaved, moves)
         self._changed.set()
-        if self._thread is None:
+        if self._thread is None and unsaved:
             self._thread = threading.Thread(target=self._run, name="drafts", daemon=True)
             self._thread.start()
 
@@ -91,7 +92,9 @@ class Keeper:
                 for file, draft in unsaved.items():
                     self._write(file, draft, moves)
             except Refusal as refusal:
-                self._failed(refusal)
+                if not self._told:
+                    self._told = True
+                    self._failed(refusal)
                 return False
             for file in set(self._written) - set(unsaved):
                 discard(self._written.pop(file))

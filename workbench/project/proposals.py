@@ -13,13 +13,16 @@ from workbench.project.drafts import Drafts
 EXISTS = Code("already-exists", "error", "Something is already where a new file would go.")
 
 
+def edit_of(file: str, before: bytes, after: bytes) -> Change:
+    return Change("patch", file, "", None, BytesBlob(before), BytesBlob(after))
+
+
 def changes_of(proposal: Proposal, drafts: Drafts) -> list[Change]:
     """What accepting it would do, by absolute path. Refuses an edit that cannot be made."""
     changes = []
     for file, (before, after) in drafts.trial(proposal.edits).items():
-        old, new = BytesBlob(before.to_bytes()), BytesBlob(after.to_bytes())
-        if old.data != new.data:
-            changes.append(Change("patch", file, "", None, old, new))
+        if before.to_bytes() != after.to_bytes():
+            changes.append(edit_of(file, before.to_bytes(), after.to_bytes()))
     changes += [Change("move", new, "", old) for old, new in proposal.moves]
     created = ((path, blob) for path, blob in proposal.files.items() if blob is not None)
     return changes + [Change("create", path, "", after=blob) for path, blob in created]

@@ -13,7 +13,7 @@ from workbench.formats.registry import NAMES
 from workbench.formats.rules import is_url, list_of, portability, table_of, text_of
 from workbench.model.fields import Choice, Field, Integer, ListOf, MapOf, Table, Text
 from workbench.model.package import Manifest, Package
-from workbench.model.problem import Edit, Place, Problem, problem, refused
+from workbench.model.problem import Edit, Problem, problem, refused
 from workbench.model.wording import did_you_mean
 
 FILE_NAME = "upsm.yaml"
@@ -91,7 +91,7 @@ class Settings(NamedTuple):
 
     @property
     def file(self) -> str | None:
-        return self.package and self.package.file
+        return self.package.file if self.package else None
 
 
 def nearest_settings(start: str) -> str | None:
@@ -180,7 +180,7 @@ def _references(manifest: Manifest, data: dict[str, Any], base: str) -> Iterator
         target = table_of(entry).get("target")
         if isinstance(target, str) and target not in names:
             advice = did_you_mean(target, names) or '; add it under "targets"'
-            place: Place = manifest.place("profiles", name, "target")
+            place = manifest.place("profiles", name, "target")
             yield problem(UNKNOWN_TARGET, f'there is no target "{target}"{advice}', place)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from workbench.documents import load
 from workbench.errors import USAGE, UsageError
 from workbench.files.disk import Disk
 from workbench.files.paths import is_within
@@ -14,6 +15,7 @@ from workbench.formats.checking import check_package
 from workbench.model.context import Context
 from workbench.model.package import Manifest, Package
 from workbench.model.problem import Problem, distinct
+from workbench.project.index import Index, index_of
 from workbench.project.settings import Settings, nearest_settings, read_settings
 from workbench.sources.discovery import Unit, discover, load_unit
 
@@ -74,7 +76,7 @@ class Workspace:
             before, units[index] = units[index], load_unit(*units[index][:2], disk)
             if not units[index].packages and not changed.isdisjoint(drafts):
                 # Half-typed text may not be recognised at all; the file must stay open.
-                units[index] = before
+                units[index] = _with_texts(before, drafts)
             if _files_of(before) != _files_of(units[index]):
                 readers = {}
         settings = self.settings
@@ -128,8 +130,19 @@ class Workspace:
         within = (unit for unit in self.units if not unit.only and is_within(unit.root, path))
         return [package for unit in named or within for package in unit.packages]
 
-    def of_format(self, format: str) -> list[Package]:
-        return [package for package in self.packages if package.format == format]
+    def of_format(self, format: str) -> Sequence[Package]:
+        return self._by_format.get(format, ())
+
+    @cached_property
+    def _by_format(self) -> Mapping[str, Sequence[Package]]:
+        groups: dict[str, list[Package]] = {}
+        for package in self.packages:
+            groups.setdefault(package.format, []).append(package)
+        return groups
+
+    @cached_property
+    def index(self) -> Index:
+        return index_of(self.packages)
 
     def check(self, package: Package, context: Context) -> Sequence[Problem]:
         """One package's own problems. It need not be one of the workspace's."""
@@ -171,3 +184,13 @@ def no_package(path: str) -> UsageError:
 def _files_of(unit: Unit) -> set[str]:
     files = {manifest.file for package in unit.packages for manifest in package.manifests}
     return files.union(*(package.reads for package in unit.packages))
+
+
+def _with_texts(unit: Unit, drafts: Mapping[str, bytes]) -> Unit:
+    def drafted(manifest: Manifest) -> Manifest:
+        if manifest.file not in drafts:
+            return manifest
+        return manifest._replace(document=load(drafts[manifest.file], manifest.document.syntax))
+
+    packages = (replace(one, manifests=(*map(drafted, one.manifests),)) for one in unit.packages)
+    return unit._replace(packages=tuple(packages))

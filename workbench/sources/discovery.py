@@ -4,17 +4,17 @@ import os
 from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
-from workbench.errors import USAGE, Code, Refusal, UsageError
+from workbench.errors import USAGE, Refusal, UsageError
 from workbench.files.disk import Disk, split_locator
 from workbench.files.tree import Kind, Tree
 from workbench.formats import registry
+from workbench.formats.checking import unforeseen
 from workbench.formats.protocol import Found
 from workbench.model.package import Package
-from workbench.model.problem import Problem, problem, refused
+from workbench.model.problem import Problem, refused
 from workbench.model.wording import did_you_mean
 
-CANNOT_OPEN = Code("cannot-open", "error", "A package failed to open for an unforeseen reason.")
-
+_RECORDS = ".upsm-tui"  # marks a target, whose installed copies are not the workspace's
 _NEVER_ENTERED = frozenset({"node_modules", "__pycache__", "__MACOSX"})
 
 
@@ -93,6 +93,8 @@ def _walk(top: Tree, skip: Collection[str]) -> Iterator[Unit]:
         except Refusal as refusal:
             yield Unit(files.root, None, (), (refused(refusal),))
             continue
+        if files is not top and _RECORDS in entries:
+            continue
         found = _load(files, entries, None)
         if found.packages or found.problems:
             yield Unit(files.root, None, found.packages, found.problems)
@@ -133,8 +135,7 @@ def _load(files: Tree, entries: Mapping[str, Kind], only: str | None) -> Found:
         except Refusal as refusal:
             found = Found(problems=(refused(refusal),))
         except Exception as error:
-            message = f"cannot open this as {name}: {type(error).__name__}: {error}"
-            found = Found(problems=(problem(CANNOT_OPEN, message, files.locate(only or "")),))
+            found = Found(problems=(unforeseen(error, files.locate(only or "")),))
         if found is not None:
             results.append(found)
             if only:

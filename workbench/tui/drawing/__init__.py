@@ -1,0 +1,1 @@
+"""Turns lines of text into terminal cells, sending only those that changed."""

@@ -1,0 +1,1 @@
+"""What the global actions do, step by step."""

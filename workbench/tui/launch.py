@@ -1,0 +1,36 @@
+"""Starts the app, and hands an unforeseen failure back once the terminal is restored."""
+
+import gc
+import os
+import sys
+
+from workbench.project.config import read_config
+from workbench.project.contexts import Given
+from workbench.project.workspace import no_package
+from workbench.sources.discovery import no_such_path
+
+
+def run(path: str, given: Given, *, read_only: bool) -> int:
+    # Importing makes many objects and no garbage: collecting meanwhile only delays the first frame.
+    gc.disable()
+    from workbench.tui.app import Workbench
+
+    app = Workbench(path, given, read_config(), read_only=read_only)
+    gc.freeze()
+    gc.enable()
+    state = app.state
+    if state.package is None and not os.path.isdir(path):
+        unopened = state.workspace.unopened()
+        if not os.path.lexists(path):
+            raise no_such_path(state.path)
+        if not unopened:
+            raise no_package(state.path)
+    # Hand the interpreter over sooner, so that keys are echoed while a worker is busy.
+    sys.setswitchinterval(0.001)
+    app.run()
+    if app.failure is not None:
+        app.on_unmount()
+        if state.unsaved and state.keeper.flush():
+            print("Your unsaved edits are kept, and will be offered next time.", file=sys.stderr)
+        raise app.failure
+    return app.return_code or 0
