@@ -2,6 +2,7 @@
 
 import gzip
 import time
+from email.utils import formatdate
 
 import pytest
 
@@ -28,7 +29,6 @@ def pauses(monkeypatch):
     taken, sleep = [], web.asyncio.sleep
 
     class Clock:
-        time = staticmethod(time.time)
         monotonic = staticmethod(lambda: time.monotonic() + sum(taken))
 
     async def skip(seconds):
@@ -170,8 +170,6 @@ def test_the_pause_that_a_server_asks_for_is_taken(
 
 
 def http_date(moment):
-    from email.utils import formatdate
-
     return formatdate(moment, usegmt=True)
 
 
@@ -197,7 +195,9 @@ def test_a_slow_server_times_out(server, get, cached, how):
         while not server.closing.wait(pause):
             yield b"x"
 
-    silent = lambda request: server.closing.wait()  # noqa: E731
+    def silent(request):
+        server.closing.wait()
+
     answer = {"silent": silent, "stalled": body(None), "dripping": body(0.02)}[how]
     [found] = get(server.put("/mod", answer), {"timeout": 0.2}, size=0)
     assert "timed out" in found.message and cached() == []

@@ -2,14 +2,12 @@
 
 import asyncio
 import io
-import json
 import os
 import ssl
 import time
 import zlib
-from collections.abc import AsyncGenerator, Callable, Mapping
-from contextlib import aclosing, suppress
-from email.utils import parsedate_to_datetime
+from collections.abc import AsyncGenerator, Callable
+from contextlib import aclosing
 from functools import lru_cache
 from typing import IO, Any, NamedTuple
 
@@ -21,17 +19,16 @@ from workbench.files.access import cause
 from workbench.model.wording import counted, sized
 from workbench.sources import codes
 from workbench.sources.addresses import Site, site_of
+from workbench.sources.replies import LONGEST_PAUSE, asked_pause, is_web_page, onward, parse_json
 from workbench.sources.settings import Settings
 
 REDIRECTS = 10
 FIRST_PAUSE = 0.25
-LONGEST_PAUSE = 60
 # A server that sends less than this in one time-out is as good as silent.
 TRICKLE_BYTES = 1024
 
 _PASSING = frozenset({408, 429, 500, 502, 503, 504})
 _TRUST_VARIABLES = ("SSL_CERT_FILE", "SSL_CERT_DIR")
-_PAGE_STARTS = (b"<!doctype html", b"<html", b"<head", b"<body", b"<script", b"<meta")
 
 
 class Reply(NamedTuple):
@@ -112,7 +109,7 @@ class Web:
             received = 0
             async with aclosing(self._body(response, address)) as body:
                 async for chunk in body:
-                    if not received and _is_web_page(chunk, headers):
+                    if not received and is_web_page(chunk, headers):
                         message = f"{address} is a web page, not a file; look at it in a browser"
                         raise Refusal(codes.BAD_REPLY, message)
                     received += len(chunk)
@@ -227,7 +224,7 @@ class Web:
     def _failure(self, address: str, site: Site, response: httpx.Response) -> Refusal:
         status = response.status_code
         said = f"{address} answered {status} {httpx.codes.get_reason_phrase(status)}".rstrip()
-        pause = _asked_pause(response.headers) if status in _PASSING or status == 403 else None
+        pause = asked_pause(response.headers) if status in _PASSING or status == 403 else None
         if pause is not None:
             until = time.monotonic() + pause
             self._quiet_until[site] = max(until, self._quiet_until.get(site, 0))
@@ -256,53 +253,6 @@ class Web:
 def _trust(*environment: str | None) -> ssl.SSLContext:
     """Loading the certificates takes longer than a small download, so it is done once."""
     return httpx.create_ssl_context()
-
-
-def parse_json(data: bytes, address: str) -> Any:
-    try:
-        return json.loads(data)
-    except (ValueError, RecursionError):
-        raise Refusal(codes.BAD_REPLY, f"{address} did not answer in JSON") from None
-
-
-def onward(here: str, location: str) -> str:
-    """Where a server's pointer leads, unless that is out of https."""
-    try:
-        there = str(httpx.URL(here).join(location))
-    except (httpx.InvalidURL, ValueError):
-        raise Refusal(codes.BAD_ADDRESS, f"{here} leads to no valid address") from None
-    if site_of(there).scheme == "http" and site_of(here).scheme == "https":
-        message = f"{here} leads to the unencrypted {there}, which is not followed"
-        raise Refusal(codes.BAD_ADDRESS, message)
-    return there
-
-
-def _asked_pause(headers: Mapping[str, str]) -> float | None:
-    """Seconds by Retry-After, or by GitHub's headers. Dates count from the server's own clock."""
-    now = _moment(headers.get("date", "")) or time.time()
-    after = headers.get("retry-after", "").strip()
-    if after.isascii() and after.isdigit():
-        return float(after[:9])
-    if moment := _moment(after):
-        return max(moment - now, 0)
-    if headers.get("x-ratelimit-remaining") == "0":
-        reset = headers.get("x-ratelimit-reset", "")
-        known = reset.isascii() and reset.isdigit()
-        return max(float(reset[:11]) - now, 0) if known else LONGEST_PAUSE
-    return None
-
-
-def _moment(date: str) -> float | None:
-    with suppress(ValueError, OverflowError, OSError):
-        return parsedate_to_datetime(date).timestamp()
-    return None
-
-
-def _is_web_page(start: bytes, headers: Mapping[str, str]) -> bool:
-    """The content decides: servers label real files as HTML, and error pages as zips."""
-    start = start[:1024].removeprefix(b"\xef\xbb\xbf").lstrip().lower()
-    labelled = "html" in headers.get("content-type", "").lower()
-    return start.startswith(_PAGE_STARTS) or (labelled and start.startswith(b"<"))
 
 
 def _too_large(address: str, limit: int) -> Refusal:

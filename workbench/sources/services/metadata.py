@@ -9,8 +9,9 @@ from typing import Any
 from workbench.errors import Refusal
 from workbench.limits import MANIFEST_BYTES
 from workbench.sources.codes import BAD_REPLY
+from workbench.sources.replies import parse_json
 from workbench.sources.services.releases import Offer, records_in, text_at
-from workbench.sources.web import Web, parse_json
+from workbench.sources.web import Web
 
 _DELTAS = (1, "Delta")  # a patch against an older version, of no use by itself
 # Files of metadata that one search opens, at most, to see whose they are.

@@ -6,8 +6,9 @@ from typing import Any
 from workbench.errors import Refusal
 from workbench.sources.addresses import below
 from workbench.sources.codes import BAD_REPLY, NOT_FOUND
+from workbench.sources.replies import onward
 from workbench.sources.services.releases import Offer, Release, records_in, text_at
-from workbench.sources.web import Web, onward
+from workbench.sources.web import Web
 
 _CONTENT = "PackageBaseAddress/3.0.0"
 
