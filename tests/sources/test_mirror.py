@@ -115,6 +115,14 @@ def test_an_address_that_holds_no_index_is_a_problem(server, fetcher, cached, li
     assert cached() == []
 
 
+@pytest.mark.parametrize(
+    ("listing", "words"), [(b'{\n"packages": [,]}', "line 2, column 14"), (b'"caf\xe9"', "UTF-8")]
+)
+def test_a_listing_that_is_not_json_says_why(server, fetcher, listing, words):
+    _, [found] = fetcher().index(server.put("/meta/index.json", listing), ["a"])
+    assert words in found.message
+
+
 def test_a_real_index_reads_the_same_from_an_address_as_from_its_folder(server, fetcher, corpus):
     folder = corpus / "minecraft" / "index"
     ids = [entry["id"] for entry in json.loads((folder / "index.json").read_bytes())["packages"]]

@@ -52,15 +52,19 @@ def mirror_of(address: str) -> Mirror:
 
 def parse_listing(data: bytes, key: str, address: str) -> dict[str, str]:
     """Each id with its hash, or with "" where the listing gives none."""
+    fault = f'it needs a list of "{key}", each with an "id"'
     try:
         entries = json.loads(data)[key]
         listing = {entry["id"]: str(entry.get("sha256") or "").lower() for entry in entries}
         if isinstance(entries, list) and all(isinstance(id, str) for id in listing):
             return listing
+    except json.JSONDecodeError as error:
+        fault = f"it is not valid JSON at line {error.lineno}, column {error.colno}"
+    except UnicodeDecodeError:
+        fault = "its text is not UTF-8"
     except (ValueError, RecursionError, LookupError, TypeError, AttributeError):
         pass
-    message = f'{address} is not part of an index: it needs a list of "{key}", each with an "id"'
-    raise Refusal(BAD_REPLY, message)
+    raise Refusal(BAD_REPLY, f"{address} is not an index's listing: {fault}")
 
 
 @lru_cache(maxsize=16)
