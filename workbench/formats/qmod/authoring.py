@@ -34,7 +34,7 @@ def scaffold(seed: Seed) -> Files:
         "dependencies": [],
         "fileCopies": [],
     }
-    return {loading.MANIFEST: BytesBlob(create(values, "json").data)}
+    return {loading.MANIFEST: BytesBlob(create("json", values).to_bytes())}
 
 
 def bump(package: Package, part: Literal["major", "minor", "patch"]) -> Proposal:

@@ -44,6 +44,6 @@ def pack(package: Package) -> Packing:
 def _strict(manifest: Manifest) -> bytes:
     document = manifest.document
     if not document.oddities:
-        return document.data
+        return document.to_bytes()
     text = json.dumps(document.value, indent=2, ensure_ascii=False) + "\n"
     return text.encode(errors="backslashreplace")

@@ -1,0 +1,85 @@
+import json
+
+import jsonschema
+import pytest
+
+from tests.formats.commanding import ask, done, run
+from tests.formats.qmod.mods import manifest, needs, source
+from tests.making import contents, make_folder
+from workbench.files.disk import Disk
+from workbench.formats.registry import format_named
+from workbench.project.saving import save_edits
+from workbench.project.workspace import Workspace
+from workbench.sources.discovery import discover
+
+
+def values_in(folder, name="mod.json"):
+    return json.loads((folder / name).read_text())
+
+
+@pytest.mark.parametrize("folder", ["trail", "My Trail", "日本語", "---", "${x}"])
+@pytest.mark.parametrize("author", ["", 'A "B"\nC'])
+def test_a_new_mod_passes_a_strict_check(tmp_path, folder, author):
+    done("new", "qmod", tmp_path / folder, "--author", author)
+    done("check", tmp_path / folder, "--strict")
+
+
+def test_a_bump_reaches_every_file_that_states_the_version(tmp_path):
+    template = manifest(version="${version}")
+    extra = {"mod.template.json": template, "qpm.json": {"info": {"version": "1.0.0"}}}
+    folder = make_folder(source(tmp_path), extra)
+    done("bump", folder, "minor")
+    assert (
+        values_in(folder)["version"] == values_in(folder, "qpm.json")["info"]["version"] == "1.1.0"
+    )
+    assert values_in(folder, "mod.template.json") == template
+    assert run("bump", folder, "build")[0] == 1
+
+
+def test_a_dependency_is_added_and_follows_a_rename(tmp_path):
+    hooks, trail = source(tmp_path, "hooks", "1.4.0"), source(tmp_path)
+    format, workspace = format_named("qmod"), Workspace.open([str(tmp_path)])
+    save_edits(workspace, format.add_dependency(*reversed(workspace.packages)))
+    assert values_in(trail)["dependencies"] == needs("hooks", "^1.4.0")
+    packages = [unit.packages[0] for unit in discover(str(tmp_path), Disk())]
+    save_edits(workspace, format.rename(packages[0], "hooks2", packages).edits)
+    assert values_in(hooks)["id"] == values_in(trail)["dependencies"][0]["id"] == "hooks2"
+
+
+@pytest.fixture
+def packed(tmp_path):
+    text = "// mine\n" + json.dumps(manifest(name="Träil")).replace('.so"', '.so",')
+    litter = {".git/HEAD": "", "mod.json~": "", "old.qmod": "", "mod.template.json": manifest()}
+    folder = make_folder(source(tmp_path), {"mod.json": text.encode("utf-8-sig"), **litter})
+    done("pack", folder, "--output", tmp_path / "out.qmod")
+    return folder, tmp_path / "out.qmod"
+
+
+def test_a_packed_mod_is_strict_tidy_and_plans_as_its_folder(packed):
+    folder, archive = packed
+    assert contents(archive).keys() == {"mod.json", "libtrail.so"}
+    assert json.loads(contents(archive)["mod.json"].decode("utf-8")) == manifest(name="Träil")
+    assert ask("plan", archive).paths == ask("plan", folder).paths
+
+
+def test_the_official_schema_accepts_what_is_packed(corpus, packed, tmp_path):
+    schema = json.loads((corpus / "qmod" / "qmod.schema.json").read_text("utf-8-sig"))
+    done("new", "qmod", tmp_path / "fresh")
+    done("pack", tmp_path / "fresh", "--output", tmp_path / "fresh.qmod")
+    for archive in (packed[1], tmp_path / "fresh.qmod"):
+        jsonschema.validate(json.loads(contents(archive)["mod.json"]), schema)
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"version": "${version}"},
+        {"isLibrary": "${library}"},
+        {"libraryFiles": ["libgone.so"]},
+        {"dependencies": needs("a", "*", downloadIfMissing="http://localhost/a.qmod")},
+    ],
+)
+def test_an_unfinished_mod_is_not_packed(tmp_path, fields):
+    folder = make_folder(source(tmp_path), {"mod.json": manifest(**fields)})
+    assert run("pack", folder, "--output", tmp_path / "out.qmod")[0] == 1
+    assert not (tmp_path / "out.qmod").exists()
