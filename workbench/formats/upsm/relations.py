@@ -67,11 +67,15 @@ def companions(package: Package, workspace: Sequence[Package]) -> Sequence[Packa
 
 
 def review(resolution: Resolution) -> Iterator[Problem]:
-    claims = []
+    """The conflicts that can be told without the ledger. Composing finds any others."""
+    known, kept = [], []
     for package in dict.fromkeys((*resolution.packages, *resolution.others)):
         needs = package.recorded.dependencies if package.recorded else ()
         if claim := claim_of(package):
-            claims.append(claim)
+            known.append(claim)
         elif ANY_LOADER in (*package.provides, *(dependency.id for dependency in needs)):
-            claims.append(Claim(package.id, loader=ANY_LOADER in package.provides))
-    return conflicts(claims)
+            kept.append(Claim(package.id, loader=ANY_LOADER in package.provides))
+    # An installed mod may have replaced another installer's, under a different id.
+    replaced = {claim.loader for claim in kept}
+    known = [claim for claim in known if not (claim.foreign and claim.loader in replaced)]
+    return (found for found in conflicts([*kept, *known]) if found.file)
