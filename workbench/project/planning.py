@@ -13,7 +13,6 @@ from workbench.model.wording import counted, listed
 from workbench.project.resolving import Answer
 from workbench.project.situation import Situation
 
-WRONG_TARGET = Code("wrong-target", "error", "The target is of a kind that the format cannot use.")
 NO_TARGET = Code("empty-target", "note", "No target was named, so the plan is for an empty one.")
 
 
@@ -36,7 +35,8 @@ def plan_install(
         title or f"install {listed(roots) if len(roots) < 4 else counted(len(roots), 'package')}"
     )
     problems = [*answer.problems, *_own_problems(situation, answer, wishes)]
-    problems += _target_problems(situation, answer)
+    if situation.context.target is None:
+        problems.append(problem(NO_TARGET, "no target was named, so this plan is for an empty one"))
 
     def plan(more: Sequence[Problem]) -> Plan:
         return make_plan(
@@ -131,13 +131,3 @@ def _own_problems(
             if package.manifests and package not in present and not carried:
                 found = situation.workspace.check(package, situation.context)
                 yield from (one for one in found if one.severity != "note")
-
-
-def _target_problems(situation: Situation, answer: Answer) -> Iterator[Problem]:
-    target = situation.survey.state.target
-    if situation.context.target is None:
-        yield problem(NO_TARGET, "no target was named, so this plan is for an empty one")
-    for format in map(format_named, answer.resolutions):
-        if target.kind != "none" and target.kind not in format.target_kinds:
-            message = f"{format.title} packages go into {format.target_help}, not {target.label}"
-            yield problem(WRONG_TARGET, message)

@@ -53,9 +53,11 @@ def answer(
     wants: list[Want] = []
     fetched: list[Fetched] = []
     for name, requests in by_format.items():
-        run = _Run(situation, name, requests, context, pins or {}, keep)
+        # The game that one format settled on means nothing to the next.
+        run = _Run(situation, name, requests, context._replace(game=game), pins or {}, keep)
         resolutions[name] = run.resolve()
-        context, installed[name] = run.context, run.installed
+        context = run.context._replace(game=context.game or run.context.game)
+        installed[name] = run.installed
         problems += run.problems
         wants += run.wants
         fetched += run.fetched
