@@ -36,7 +36,7 @@ def discover(path: str, disk: Disk, skip: Collection[str] = ()) -> Iterator[Unit
     path = os.path.abspath(path)
     if os.path.isdir(path):
         yield from _walk(disk.folder(path), skip)
-    elif os.path.isfile(path) and is_archive(path):
+    elif os.path.exists(path) and is_archive(path):
         yield from _in_archive(path, disk, skip)
     elif os.path.lexists(path) or _is_entry(path, disk):
         unit = load_unit(*os.path.split(path), disk)
