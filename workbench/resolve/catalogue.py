@@ -20,7 +20,17 @@ Seat = list["Node"]
 class Node:
     """A candidate. Sets of the candidates for one seat are kept as masks of their bits."""
 
-    __slots__ = ("bit", "carriers", "name", "number", "package", "relations", "rules", "seat")
+    __slots__ = (
+        "bit",
+        "carriers",
+        "name",
+        "number",
+        "package",
+        "relations",
+        "rules",
+        "seat",
+        "version",
+    )
 
     def __init__(
         self, package: Package, relations: Relations, name: str, number: int, seat: int, bit: int
@@ -28,6 +38,7 @@ class Node:
         self.package = package
         self.relations = relations
         self.name = name
+        self.version = package.version if package.version_known else None
         self.number = number
         self.seat = seat
         self.bit = bit
@@ -63,7 +74,7 @@ class Catalogue:
         return dict.fromkeys(map(self.universe.normalise, (package.id, *package.provides)))
 
     def lookups(self, dependency: Dependency) -> Iterable[str]:
-        return dict.fromkeys(map(self.universe.normalise, dependency.lookups or (dependency.id,)))
+        return map(self.universe.normalise, dependency.lookups or (dependency.id,))
 
     def known(self, dependency: Dependency) -> Sequence[Node]:
         """What a dependency could mean, whatever its range, best first."""
@@ -77,16 +88,22 @@ class Catalogue:
         """Installed first; then the id's own versions, newest first; providers; bundled copies."""
         pool = self._pools.get(name)
         if pool is None:
-            offered = dict.fromkeys((*self._named.get(name, ()), *self.universe.candidates(name)))
-            nodes = self.newest_first([self.node(package) for package in offered])
-            nodes.sort(key=lambda n: (n.package not in self.installed, n.name != name, n.name))
-            found = [node for node in self._found.get(name, ()) if node.package not in offered]
-            pool = self._pools[name] = (*nodes, *self.newest_first(found))
+            offered = self.universe.candidates(name)
+            if name in self._named:
+                offered = [*dict.fromkeys((*self._named[name], *offered))]
+            if len(offered) > 1:
+                offered = self.universe.newest_first(offered)
+            nodes = [*map(self.node, offered)]
+            if any(node.name != name or node.package in self.installed for node in nodes):
+                nodes.sort(key=lambda n: (n.package not in self.installed, n.name != name, n.name))
+            if name in self._found:
+                nodes += self.newest_first([n for n in self._found[name] if n not in nodes])
+            pool = self._pools[name] = tuple(nodes)
         return pool
 
     def newest_first(self, nodes: list[Node]) -> list[Node]:
         if len(nodes) < 2:
-            return nodes
+            return [*nodes]
         ordered = self.universe.newest_first([node.package for node in nodes])
         return [self.nodes[package] for package in ordered]
 

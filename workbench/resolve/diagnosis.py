@@ -1,12 +1,15 @@
 """Where no choice works: finds each smallest set of rules that clash, and what would mend it."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence, Set
+from itertools import islice
 from typing import NamedTuple
 
 from workbench.resolve.catalogue import Node
+from workbench.resolve.deduction import evident_clash
 from workbench.resolve.formula import Formula
 from workbench.resolve.graph import Graph
-from workbench.resolve.rules import Statement
+from workbench.resolve.rules import Link, Statement
 from workbench.resolve.search import guide
 from workbench.resolve.walk import Walk
 
@@ -14,17 +17,14 @@ MOST_CLASHES = 20
 _VERSIONS_TRIED = 12
 # Shrinking a clash takes a solver call for each of its rules. Past this many rules in all calls
 # together the clash is left as it is: it is then far too long to be told in full anyway.
-_SHRINKING_EFFORT = 300_000
-
-Link = list[Statement]
-"""All that the versions of one package say about one id; or one goal."""
+_SHRINKING_EFFORT = 200_000
 
 
 class Clash(NamedTuple):
     statements: Sequence[Statement]  # nearest to the requests first
-    given_up: Statement  # the one whose link the best-effort graph goes against
+    given_up: Statement  # the one that the best-effort graph goes against
     other_versions: Sequence[Node] = ()  # of requested packages, each of which would mend it
-    dispensable: Sequence[Statement] = ()  # goals, without any one of which the rest would work
+    dispensable: Sequence[Statement] = ()  # goals, without any one of which it would be mended
 
 
 class Diagnosis(NamedTuple):
@@ -35,104 +35,142 @@ class Diagnosis(NamedTuple):
 
 def diagnose(graph: Graph, doomed: Set[Node]) -> Diagnosis:
     """Relax the graph until it has an answer. Missing packages are left for the edges to show."""
-    statements = []
-    for statement in graph.statements():
-        if statement.rule.missing:
-            graph.relax(statement)
-        else:
-            statements.append(statement)
+    graph.relax_missing()
     walk = Walk(graph, avoid=doomed)
     if walk.run():
         return Diagnosis(walk.chosen)
-    with Formula(graph.catalogue, dict.fromkeys(node.seat for node in graph.reached)) as formula:
-        links = {formula.switch(): link for link in _links(statements)}
-        for switch, link in links.items():
-            for owner, _, rule in link:
-                formula.state(owner, rule, switch)
-        return _untangle(graph, doomed, formula, links)
+    return _Inquiry(graph, doomed).run()
 
 
-def _links(statements: Iterable[Statement]) -> Iterable[Link]:
-    links: dict[tuple[object, ...], Link] = {}
-    for statement in statements:
-        owner, position, rule = statement
-        key = (position,) if owner is None else (owner.seat, rule.name, rule.cause, rule.effect)
-        links.setdefault(key, []).append(statement)
-    return links.values()
+class _Inquiry:
+    def __init__(self, graph: Graph, doomed: Set[Node]) -> None:
+        self._graph = graph
+        self._doomed = doomed
+        self._distance = {node: rank for rank, node in enumerate(graph.reached)}
+        self._clashes: list[Clash] = []
+        self._given_up: dict[Link, list[Statement]] = {}
 
+    def run(self) -> Diagnosis:
+        graph = self._graph
+        while len(self._clashes) < MOST_CLASHES and (links := evident_clash(graph)):
+            self._record(links)
+        if self._clashes:
+            # A switch on every link slows the solver, so first see whether any clash is left.
+            with Formula(graph.catalogue, graph.reached) as formula:
+                switches = self._state(formula, switch_all=False)
+                if formula.refute(self._holding(switches)) is None:
+                    return self._conclude(formula, switches)
+        with Formula(graph.catalogue, graph.reached) as formula:
+            switches = self._state(formula, switch_all=True)
+            while blamed := formula.refute(self._holding(switches)):
+                if len(self._clashes) == MOST_CLASHES:
+                    walk = Walk(graph, avoid=self._doomed)
+                    return Diagnosis(walk.run_regardless(), self._clashes, complete=False)
+                self._record(link for link, switch in switches.items() if switch in blamed)
+            return self._conclude(formula, switches)
 
-def _untangle(
-    graph: Graph, doomed: Set[Node], formula: Formula, links: dict[int, Link]
-) -> Diagnosis:
-    holding = dict.fromkeys(links)
-    found: list[dict[int, Link]] = []
-    while (blamed := formula.refute([*holding])) and len(found) < MOST_CLASHES:
-        culprits = _shrink(graph, {switch: links[switch] for switch in sorted(blamed)})
-        found.append(culprits)
-        del holding[_weakest(culprits)]
-    clashes = [_clash(graph, doomed, formula, [*holding], culprits) for culprits in found]
-    for culprits in found:
-        for statement in links[_weakest(culprits)]:
-            graph.relax(statement)
-    walk = Walk(graph, avoid=doomed)
-    if blamed:
-        walk.run_regardless()
-    else:
-        for switch in holding:
+    def _state(self, formula: Formula, switch_all: bool) -> dict[Link, int]:
+        """The whole graph, with a switch on each goal and each link given up, or on every link."""
+        graph = self._graph
+        switches: defaultdict[Link, int] = defaultdict(formula.switch)
+        for position, goal in enumerate(graph.goals):
+            formula.state(None, (goal,), switches[None, position])
+        for link, statements in self._given_up.items():
+            for owner, _, rule in statements:
+                formula.state(owner, (rule,), switches[link])
+        for node in graph.reached:
+            if switch_all:
+                for rule in graph.rules(node):
+                    formula.state(node, (rule,), switches[node.seat, rule.name])
+            else:
+                formula.state(node, graph.rules(node))
+        return switches
+
+    def _holding(self, switches: dict[Link, int]) -> list[int]:
+        return [switch for link, switch in switches.items() if link not in self._given_up]
+
+    def _record(self, links: Iterable[Link]) -> None:
+        by_link = [self._statements(link) for link in links]
+        culprits = _shrink(self._graph, sorted(filter(None, by_link), key=self._nearest))
+        # Giving up the link farthest from the requests keeps most of the tree.
+        weakest = next(link for link in reversed(culprits) if link[0].rule.cause != "carrier")
+        self._clashes.append(Clash([s for link in culprits for s in link], weakest[0]))
+        self._give_up(weakest[0].link)
+        rule = weakest[0].rule
+        if rule.cause == "provides":
+            # Each rival says the same of this one, which would only be the same clash again.
+            for rival in rule.nodes:
+                self._give_up((rival.seat, rule.name))
+
+    def _give_up(self, link: Link) -> None:
+        if link not in self._given_up:
+            self._given_up[link] = self._statements(link)
+            for statement in self._given_up[link]:
+                self._graph.relax(statement)
+
+    def _statements(self, link: Link) -> list[Statement]:
+        graph, (seat, subject) = self._graph, link
+        if seat is None:
+            return [Statement(None, int(subject), graph.goals[int(subject)])]
+        owners = [node for node in graph.catalogue.seats[seat] if node in self._distance]
+        return [
+            Statement(node, position, rule)
+            for node in sorted(owners, key=self._distance.__getitem__)
+            for position, rule in enumerate(graph.rules(node))
+            if rule.name == subject and rule.effect in ("need", "ban")
+        ]
+
+    def _nearest(self, link: list[Statement]) -> tuple[int, int]:
+        owner, position, _ = link[0]
+        return (self._distance[owner] if owner else -1, position)
+
+    def _conclude(self, formula: Formula, switches: dict[Link, int]) -> Diagnosis:
+        clashes = [self._with_mends(clash, formula, switches) for clash in self._clashes]
+        for switch in self._holding(switches):
             formula.add([switch])
+        walk = Walk(self._graph, avoid=self._doomed)
         guide(walk, formula)
-    return Diagnosis(walk.chosen, clashes, complete=not blamed)
+        return Diagnosis(walk.chosen, clashes)
+
+    def _with_mends(self, clash: Clash, formula: Formula, switches: dict[Link, int]) -> Clash:
+        """Try each mend on the whole graph, so that "would work" is known and not supposed."""
+        other_versions, dispensable = [], []
+        strict = [*self._holding(switches), switches[clash.given_up.link]]
+        for goal in clash.statements:
+            if goal.owner is not None:
+                break
+            rest = [switch for switch in strict if switch != switches[goal.link]]
+            if formula.refute(rest) is not None:
+                continue
+            dispensable.append(goal)
+            for node in islice(self._other_versions(goal), _VERSIONS_TRIED):
+                if formula.refute([*rest, node.number]) is None:
+                    other_versions.append(node)
+                    break
+        return clash._replace(other_versions=other_versions, dispensable=dispensable)
+
+    def _other_versions(self, goal: Statement) -> Iterator[Node]:
+        rule = goal.rule
+        if rule.cause == "request":
+            tried = {node.package.version for node in rule.nodes}
+            for node in self._graph.catalogue.pool(rule.name):
+                fresh = node.name == rule.name and node.package.version not in tried
+                if fresh and node not in self._doomed:
+                    yield node
 
 
-def _weakest(culprits: dict[int, Link]) -> int:
-    """The link to give up: the farthest from the requests, so that most of the tree is kept."""
-    return max(culprits, key=lambda switch: (culprits[switch][0].rule.cause != "carrier", switch))
-
-
-def _shrink(graph: Graph, links: dict[int, Link]) -> dict[int, Link]:
+def _shrink(graph: Graph, links: Sequence[list[Statement]]) -> list[list[Statement]]:
     """Drop whole links and then single statements, for as long as the rest still clash."""
-    statements = [statement for link in links.values() for statement in link]
-    seats = dict.fromkeys(node.seat for s in statements for node in s.rule.nodes)
-    with Formula(graph.catalogue, seats) as formula:
+    statements = [statement for link in links for statement in link]
+    with Formula(graph.catalogue, (node for s in statements for node in s.rule.nodes)) as formula:
         switches = {statement: formula.switch() for statement in statements}
         for (owner, _, rule), switch in switches.items():
-            formula.state(owner, rule, switch)
+            formula.state(owner, (rule,), switch)
         kept = set(switches.values())
-        groups = [{switches[statement] for statement in link} for link in links.values()]
+        groups = [{switches[statement] for statement in link} for link in reversed(links)]
         effort = _SHRINKING_EFFORT
         for group in (*groups, *({switch} for switch in switches.values())):
             if effort > 0 and not kept.isdisjoint(group):
                 effort -= len(kept)
                 kept = formula.refute(sorted(kept - group)) or kept
-    shrunk = {key: [s for s in link if switches[s] in kept] for key, link in links.items()}
-    return {key: link for key, link in shrunk.items() if link}
-
-
-def _clash(
-    graph: Graph, doomed: Set[Node], formula: Formula, holding: list[int], culprits: dict[int, Link]
-) -> Clash:
-    """Try each mend on the whole graph, so that "would work" is known and not supposed."""
-    weakest = _weakest(culprits)
-    other_versions, dispensable = [], []
-    for switch, (goal, *_) in culprits.items():
-        if goal.owner is not None:
-            continue
-        rest = [other for other in (*holding, weakest) if other != switch]
-        if formula.refute(rest) is not None:
-            continue
-        dispensable.append(goal)
-        for node in [*_other_versions(graph, doomed, goal)][:_VERSIONS_TRIED]:
-            if formula.refute([*rest, node.number]) is None:
-                other_versions.append(node)
-                break
-    statements = [statement for link in culprits.values() for statement in link]
-    return Clash(statements, culprits[weakest][0], other_versions, dispensable)
-
-
-def _other_versions(graph: Graph, doomed: Set[Node], goal: Statement) -> Iterator[Node]:
-    rule = goal.rule
-    if rule.cause == "request":
-        tried = {node.package.version for node in rule.nodes}
-        for node in graph.catalogue.pool(rule.name):
-            if node.name == rule.name and node not in doomed and node.package.version not in tried:
-                yield node
+    return [*filter(None, ([s for s in link if switches[s] in kept] for link in links))]

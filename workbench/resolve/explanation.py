@@ -1,11 +1,12 @@
 """Tells a clash in a few sentences, each tied to the line that says so, and then the mend."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence, Set
 from typing import NamedTuple
 
 from workbench.errors import Code
 from workbench.model.problem import Place, Problem, problem
 from workbench.model.relations import Dependency
+from workbench.model.wording import counted
 from workbench.resolve import codes, phrases
 from workbench.resolve.catalogue import Node
 from workbench.resolve.diagnosis import Clash
@@ -18,28 +19,34 @@ _MOST_RANGES_TOLD_APART = 2
 
 
 class _Sentence(NamedTuple):
-    text: str
-    statements: Sequence[Statement]
+    subject: str
+    predicate: str
     but: str = ""  # what makes it impossible by itself
 
 
 def explain(graph: Graph, clash: Clash, chosen: Collection[Node]) -> Iterator[Problem]:
     """One error that tells it all, then a note at each other line that has a part in it."""
     stated = [s for s in clash.statements if s.owner is not None]
-    bars = [s.owner.relations.barred for s in stated if s.owner and s.rule.cause == "barred"]
-    if bars and len(bars) == len(stated) and bars[0] and not clash.other_versions:
-        yield bars[0]._replace(severity="error")
-        return
+    if stated and all(s.rule.cause == "barred" for s in stated):
+        bar = stated[0].owner and stated[0].owner.relations.barred
+        if bar:
+            mend = f". {_mends(graph, clash, chosen)}" if clash.other_versions else ""
+            yield bar._replace(severity="error", message=bar.message + mend)
+            return
     groups = _groups(graph, clash.statements)
+    # First how each package comes to be there, then what they disagree about.
+    groups.sort(
+        key=lambda group: bool(group[0].owner) and group[0].rule.name == clash.given_up.rule.name
+    )
     untold = max(0, len(groups) - _OPENING - _ENDING)
     del groups[_OPENING : _OPENING + untold]
-    sentences = [_sentence(graph, group) for group in groups]
-    mends = _mends(graph, clash, chosen)
-    message = f"{_story(sentences, untold)}. {mends}"
+    involved = {n for s in clash.statements if s.rule.effect == "need" for n in s.rule.nodes}
+    sentences = [_sentence(graph, group, involved) for group in groups]
+    message = f"{_story(sentences, untold)}. {_mends(graph, clash, chosen)}"
     yield _at(_code(graph, clash), message, clash.given_up)
-    for text, statements, _ in sentences:
-        if statements[0].owner is not None and clash.given_up not in statements:
-            yield _at(codes.CONFLICT_STEP, text, statements[0])
+    for (subject, predicate, _), group in zip(sentences, groups, strict=True):
+        if group[0].owner is not None and clash.given_up not in group:
+            yield _at(codes.CONFLICT_STEP, f"{subject} {predicate}", group[0])
 
 
 def _dependency(statement: Statement) -> Dependency | None:
@@ -84,20 +91,25 @@ def _is_contested(goal: Statement, statements: Sequence[Statement]) -> bool:
 
 
 def _story(sentences: Sequence[_Sentence], untold: int) -> str:
-    parts = []
-    for sentence, following in zip(sentences, [*sentences[1:], None], strict=True):
-        said_next = following is not None and following.but == sentence.but
-        parts.append(
-            sentence.text + (f", but {sentence.but}" * (bool(sentence.but) and not said_next))
-        )
-    if untold:
-        parts.insert(_OPENING, f"{untold:,} more steps follow")
-    if len(parts) > 1 and not sentences[-1].but:
-        parts[-2:] = [f"{parts[-2]}{';' if sentences[-2].but else ', but'} {parts[-1]}"]
-    return "; ".join(parts)
+    story = ""
+    for number, (subject, predicate, but) in enumerate(sentences):
+        previous, is_last = sentences[number - 1], number == len(sentences) - 1
+        if number == 0:
+            story = f"{subject} {predicate}"
+        elif untold and number == _OPENING:
+            story += f"; after {counted(untold, 'more step')}, {subject} {predicate}"
+        elif is_last and not but and not previous.but:
+            story += f", but {'also' if subject == previous.subject else subject} {predicate}"
+        elif subject == previous.subject and not previous.but:
+            story += f" and {predicate}"
+        else:
+            story += f"; {subject} {predicate}"
+        if but and (is_last or sentences[number + 1].but != but):
+            story += f", but {but}"
+    return story
 
 
-def _sentence(graph: Graph, group: Sequence[Statement]) -> _Sentence:
+def _sentence(graph: Graph, group: Sequence[Statement], involved: Set[Node]) -> _Sentence:
     first, catalogue = group[0], graph.catalogue
     if first.owner is None:
         return _goal_sentence(graph, first)
@@ -105,33 +117,40 @@ def _sentence(graph: Graph, group: Sequence[Statement]) -> _Sentence:
     subject = phrases.versions(catalogue, owners)
     plural = len({owner.package.version for owner in owners}) > 1
     rule = first.rule
+    others = [node for statement in group for node in statement.rule.nodes if node in involved]
     if dependency := _dependency(first):
         ranges = {d.range.text if d.range else "*": None for d in map(_dependency, group) if d}
-        text = f"{subject} {phrases.says(dependency, plural)}"
+        predicate = phrases.says(dependency, plural)
         if len(ranges) > 1:
             verb = phrases.verb(dependency, plural)
-            text = f"{subject} {verb} {dependency.id} {phrases.some([*ranges], 'or')}"
-        impossible = not any(statement.rule.nodes for statement in group)
-        return _Sentence(text, group, _what_there_is(graph, dependency) if impossible else "")
+            predicate = f"{verb} {dependency.id} {phrases.some([*ranges], 'or')}"
+        but = "" if others else _what_there_is(graph, dependency)
+        return _Sentence(subject, predicate + _stand_ins(graph, rule.name, others), but)
     if rule.cause == "barred" and (bar := first.owner.relations.barred):
-        return _Sentence(f"{subject} cannot be used here ({bar.message})", group)
-    others = phrases.versions(catalogue, [node for s in group for node in s.rule.nodes])
+        return _Sentence(subject, f"cannot be used here ({bar.message})")
+    rivals = phrases.versions(catalogue, others)
     if rule.cause == "carrier":
-        return _Sentence(f"{subject} {'come' if plural else 'comes'} only inside {others}", group)
-    return _Sentence(f"{subject} and {others} cannot both provide {rule.name}", group)
+        return _Sentence(subject, f"{'come' if plural else 'comes'} only inside {rivals}")
+    provides = "provide" if plural else "provides"
+    return _Sentence(subject, f"{provides} {rule.name}, which leaves no room for {rivals}")
 
 
 def _goal_sentence(graph: Graph, goal: Statement) -> _Sentence:
-    if goal.rule.cause == "installed":
-        return _Sentence(f"{graph.installed[goal.position].package.title} is installed", [goal])
+    rule = goal.rule
+    if rule.cause == "installed":
+        return _Sentence(graph.installed[goal.position].package.title, "is installed")
     request = graph.request_at(goal.position)
     asked = Dependency(request.id, range=request.range)
-    if request.among and goal.rule.nodes:
-        return _Sentence(
-            f"you asked for {phrases.versions(graph.catalogue, goal.rule.nodes)}", [goal]
-        )
-    but = "" if goal.rule.nodes else _only(graph, asked)
-    return _Sentence(f"you asked for {phrases.wanted(asked)}", [goal], but)
+    if request.among and rule.nodes:
+        return _Sentence("you", f"asked for {phrases.versions(graph.catalogue, rule.nodes)}")
+    wanted = phrases.wanted(asked) + _stand_ins(graph, rule.name, rule.nodes)
+    return _Sentence("you", f"asked for {wanted}", "" if rule.nodes else _only(graph, asked))
+
+
+def _stand_ins(graph: Graph, name: str, nodes: Iterable[Node]) -> str:
+    """Without this, a story that passes through a provider would seem to skip a step."""
+    others = [node for node in nodes if node.name != name]
+    return f" (provided by {phrases.versions(graph.catalogue, others)})" if others else ""
 
 
 def _what_there_is(graph: Graph, dependency: Dependency) -> str:
@@ -141,7 +160,8 @@ def _what_there_is(graph: Graph, dependency: Dependency) -> str:
 
 
 def _only(graph: Graph, dependency: Dependency) -> str:
-    return f"there is only {phrases.versions(graph.catalogue, graph.catalogue.known(dependency))}"
+    known = graph.catalogue.known(dependency)
+    return f"only {phrases.versions(graph.catalogue, known)} can be found"
 
 
 def _code(graph: Graph, clash: Clash) -> Code:
@@ -157,11 +177,11 @@ def _mends(graph: Graph, clash: Clash, chosen: Collection[Node]) -> str:
         titles = [node.package.title for node in clash.other_versions]
         return f"{phrases.some(titles, 'or')} would work"
     ways = [*_changes(graph, clash.given_up, chosen)]
-    goals = sum(statement.owner is None for statement in clash.statements)
+    requests = sum(statement.rule.cause == "request" for statement in clash.statements)
     for goal in clash.dispensable[:3]:
         if goal.rule.cause == "installed":
             ways.append(f"remove {graph.installed[goal.position].package.id} from the target")
-        elif goals > 1:
+        elif requests > 1:
             request = graph.request_at(goal.position)
             ways.append(f"leave out {phrases.wanted(Dependency(request.id, range=request.range))}")
     return f"To mend it, {', or '.join(ways) or 'add a source with other versions of these'}"

@@ -48,9 +48,7 @@ class Findings:
                 advice = self._near_miss(request.id) or "; name a source that has it with --source"
                 yield problem(codes.PACKAGE_NOT_FOUND, f'"{request.id}" is {_NOWHERE}{advice}')
         if libraries := [root for root in layout.roots if root.relations.not_by_hand]:
-            needed = {
-                n for owner, needs in layout.needs.items() for n, _ in needs if n is not owner
-            }
+            needed = {n for owner, needs in layout.needs.items() for n in needs if n is not owner}
             for root in libraries:
                 if root not in needed and root.relations.not_by_hand:
                     yield root.relations.not_by_hand
@@ -128,7 +126,7 @@ class Findings:
         if parent is None:
             choices = [goal for goal in graph.goals[::-1] if node in goal.nodes]
         else:
-            choices = [graph.rule(d) for need, d in self._layout.needs[parent] if need is node]
+            choices = [graph.rule(d) for n, d in self._layout.needs[parent].items() if n is node]
         said = phrases.says(dependency)
         return [node] + [
             other
@@ -167,9 +165,9 @@ class Findings:
 
     def _of_cycles(self) -> Iterator[Problem]:
         severity = self._graph.universe.cycles
-        for cycle in self._layout.cycles if severity else ():
+        for cycle in self._layout.cycles:
             first, last = cycle[0], cycle[-1]
-            closing = next(d for node, d in self._layout.needs[last] if node is first)
+            closing = self._layout.needs[last][first]
             ring = phrases.chain([node.package.id for node in (*cycle, first)])
             outcome = "drop one of these dependencies"
             if severity != "error":

@@ -6,7 +6,7 @@ from workbench.model.package import Package
 from workbench.model.relations import Dependency
 from workbench.model.resolution import Request, Universe
 from workbench.resolve.catalogue import Catalogue, Node
-from workbench.resolve.matching import TargetFacts, is_binding, matches
+from workbench.resolve.matching import Matcher, TargetFacts, is_binding, matches
 from workbench.resolve.rules import NOTHING, Rule, Statement
 
 
@@ -24,7 +24,9 @@ class Graph:
         self.facts = TargetFacts(universe, requests)
         self.excused: dict[Node, set[int]] = {}  # the positions of the rules let go
         self.reached: list[Node] = []  # all that could be chosen, nearest first, once explored
+        self.reached_rules: dict[Rule, None] = {}  # what they need and wish for
         self._excusable = self.catalogue.installed - held
+        self._matcher = Matcher()
         self._shared: dict[tuple[object, ...], Rule] = {}
         # In a fixed order, so that the order of a ledger or a folder cannot change the answer.
         by_id = sorted(universe.installed, key=lambda package: (package.id, package.version))
@@ -69,15 +71,11 @@ class Graph:
             if not self.catalogue.stale:
                 return
 
-    def statements(self) -> Iterator[Statement]:
-        """All that must hold in the explored graph, nearest to the requests first."""
-        for position, goal in enumerate(self.goals):
-            if goal.effect == "need":
-                yield Statement(None, position, goal)
-        for node in self.reached:
-            for position, rule in enumerate(self.rules(node)):
-                if rule.effect == "need" or rule.effect == "ban":
-                    yield Statement(node, position, rule)
+    def relax_missing(self) -> None:
+        for rules in (self.goals, *map(self.rules, self.reached)):
+            for position, rule in enumerate(rules):
+                if rule.missing:
+                    rules[position] = NOTHING
 
     def relax(self, statement: Statement) -> None:
         rules = self.goals if statement.owner is None else self.rules(statement.owner)
@@ -86,11 +84,11 @@ class Graph:
     def _closure(self, seeds: list[Node]) -> list[Node]:
         order = list(dict.fromkeys(seeds))
         seen = set(order)
-        followed: set[Rule] = set()
+        followed = self.reached_rules = {}
         for node in order:
             for rule in self.rules(node):
                 if rule not in followed and rule.effect != "ban":
-                    followed.add(rule)
+                    followed[rule] = None
                     if not seen.issuperset(rule.nodes):
                         order += (option for option in rule.nodes if option not in seen)
                         seen.update(rule.nodes)
@@ -108,7 +106,7 @@ class Graph:
         name = self.universe.normalise(request.id)
         named = [*dict.fromkeys(map(self.catalogue.exactly, request.among))]
         known = self.catalogue.newest_first(named) or self.catalogue.pool(name)
-        options = [node for node in known if matches(wanted, node.package) is not False]
+        options = self._matcher.possible(wanted, known)
         return Rule("need", options, name, "request", missing=not known)
 
     def _translate(self, dependency: Dependency) -> Rule:
@@ -121,7 +119,7 @@ class Graph:
             return NOTHING
         if kind == "required" or (kind == "recommended" and self.universe.with_recommended):
             known = self.catalogue.known(dependency)
-            options = [node for node in known if matches(dependency, node.package) is not False]
+            options = self._matcher.possible(dependency, known)
             return Rule("need" if binding else "wish", options, name, missing=binding and not known)
         if not binding:
             return NOTHING

@@ -20,13 +20,13 @@ class Layout:
         self.edges = {
             node: tuple(self._edge(node, d) for d in node.relations.dependencies) for node in chosen
         }
-        self.needs = {node: [*self._needs(node)] for node in chosen}
+        self.needs = {node: self._needs(node) for node in chosen}
         self.parents: dict[Node, Node | None] = {}  # by which each package was first reached
-        self.cycles: list[list[Node]] = []  # among `packages`; no two share a package
         kept = len(graph.installed)
         self.roots = self._answers(goal.nodes for goal in graph.goals[kept:])
-        self.packages = self._load_order(self.roots, self.cycles)
-        self.others = self._load_order(self._answers(g.nodes for g in graph.goals[:kept]), [])
+        self.packages = self._load_order(self.roots)
+        self.others = self._load_order(self._answers(g.nodes for g in graph.goals[:kept]))
+        self.cycles = self._find_cycles() if graph.universe.cycles else []
 
     def path_to(self, node: Node) -> list[Node]:
         path = [node]
@@ -43,6 +43,8 @@ class Layout:
         if graph.facts.decide(dependency):
             return graph.facts.edge(dependency)
         present = self._candidates_present(dependency)
+        if kind == "required" and present and matches(dependency, package := present[0].package):
+            return Edge(dependency, "ok", package, package.version)
         if kind not in ("required", "recommended"):
             present = [node for node in present if node is not owner]
         found = {matches(dependency, node.package): node for node in reversed(present)}
@@ -71,47 +73,61 @@ class Layout:
             return [node for node in catalogue.known(dependency) if node in self.chosen]
         return [n for name in catalogue.lookups(dependency) for n in self._present.get(name, ())]
 
-    def _needs(self, node: Node) -> Iterator[tuple[Node, Dependency]]:
-        nodes, with_recommended = self.graph.catalogue.nodes, self.graph.universe.with_recommended
+    def _needs(self, node: Node) -> dict[Node, Dependency]:
+        nodes, taken = self.graph.catalogue.nodes, self.graph.universe.with_recommended
+        needs: dict[Node, Dependency] = {}
         for dependency, status, package, _ in self.edges[node]:
-            taken = (
-                with_recommended and dependency.kind == "recommended" and status != "wrong-version"
-            )
-            if (
-                package
-                and (taken or dependency.kind == "required")
-                and nodes[package] in self.chosen
-            ):
-                yield nodes[package], dependency
+            if package is None or nodes[package] not in self.chosen:
+                continue
+            if dependency.kind == "required":
+                needs[nodes[package]] = dependency
+            elif dependency.kind == "recommended" and taken and status != "wrong-version":
+                needs.setdefault(nodes[package], dependency)
+        return needs
 
-    def _load_order(self, roots: Iterable[Node], cycles: list[list[Node]]) -> list[Node]:
+    def _load_order(self, roots: Iterable[Node]) -> list[Node]:
         """Depth first as listed, with a stack of our own, since chains can be thousands deep."""
         order: list[Node] = []
-        starts = [*roots]
-        for root in starts:
-            if root in self.parents:
-                continue
-            self.parents[root] = None
-            path, depths = [root], {root: 0}
-            pending = [iter(self.needs[root])]
-            # For each step of the path, the least depth at which a new cycle may start: below it
-            # lies a reported cycle or an edge that is not required.
-            floors = [0]
-            while path:
-                for node, dependency in pending[-1]:
-                    required = dependency.kind == "required"
-                    if node not in self.parents:
-                        self.parents[node], depths[node] = path[-1], len(path)
-                        floors.append(floors[-1] if required else len(path))
-                        path.append(node)
-                        pending.append(iter(self.needs[node]))
-                        break
-                    if required and depths.get(node, -1) >= floors[-1]:
-                        cycles.append(path[depths[node] :])
-                        floors[depths[node] :] = [len(path)] * len(cycles[-1])
-                else:
-                    done = path.pop()
-                    del depths[done], pending[-1], floors[-1]
-                    order.append(done)
-                    starts += [node for node in done.carriers if node in self.chosen][:1]
+        stack: list[tuple[Node | None, Iterator[Node]]] = [(None, iter(roots))]
+        while stack:
+            parent, pending = stack[-1]
+            for node in pending:
+                if node not in self.parents:
+                    self.parents[node] = parent
+                    stack.append((node, self._before(node)))
+                    break
+            else:
+                stack.pop()
+                if parent:
+                    order.append(parent)
         return order
+
+    def _before(self, node: Node) -> Iterator[Node]:
+        if node.carriers:
+            yield from self._answers([node.carriers])
+        yield from self.needs[node]
+
+    def _find_cycles(self) -> list[list[Node]]:
+        cycles: list[list[Node]] = []
+        path: list[Node] = []
+        depths: dict[Node, int] = {}  # of the packages on the path; -1 once done with
+        stack: list[Iterator[Node]] = [iter([*self.roots, *self.packages])]
+        # A cycle may start no higher than this, which keeps the reported ones apart and few.
+        floors = [0]
+        while stack:
+            for node in stack[-1]:
+                depth = depths.get(node)
+                if depth is None:
+                    depths[node] = len(path)
+                    path.append(node)
+                    floors.append(floors[-1])
+                    stack.append(n for n, d in self.needs[node].items() if d.kind == "required")
+                    break
+                if depth >= floors[-1]:
+                    cycles.append(path[depth:])
+                    floors[depth + 1 :] = range(depth + 1, len(path) + 1)
+            else:
+                del stack[-1], floors[-1]
+                if path:
+                    depths[path.pop()] = -1
+        return cycles

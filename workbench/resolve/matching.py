@@ -1,10 +1,12 @@
 """Whether a package or a fact about the target answers a dependency."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from workbench.model.package import Package
 from workbench.model.relations import Dependency, Facts
 from workbench.model.resolution import Edge, Request, Universe
+from workbench.resolve.catalogue import Node
+from workbench.versions import Range
 
 AGAINST = ("conflicts", "breaks")
 
@@ -21,6 +23,32 @@ def matches(dependency: Dependency, package: Package) -> bool | None:
 def is_binding(dependency: Dependency) -> bool:
     """Whether going against the dependency is an error, rather than a warning."""
     return dependency.kind in ("required", "suggested", "breaks") and not dependency.soft
+
+
+class Matcher:
+    """Remembers each range's verdicts: large graphs put the same questions over and over."""
+
+    def __init__(self) -> None:
+        self._verdicts: dict[int, _Verdicts] = {}
+
+    def possible(self, dependency: Dependency, nodes: Sequence[Node]) -> Sequence[Node]:
+        """The nodes that match, or may."""
+        range = dependency.range
+        if range is None or dependency.unsure:
+            return nodes
+        verdicts = self._verdicts.get(id(range))
+        if verdicts is None:
+            verdicts = self._verdicts[id(range)] = _Verdicts(range)
+        return [node for node in nodes if verdicts[node.version]]
+
+
+class _Verdicts(dict[str | None, bool]):
+    def __init__(self, range: Range) -> None:
+        self._range = range
+
+    def __missing__(self, version: str | None) -> bool:
+        verdict = self[version] = version is None or self._range.admits(version)
+        return verdict
 
 
 class TargetFacts:

@@ -1,6 +1,6 @@
 """Tries the cheap way first, the complete way if it must, and puts the answer together."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from workbench.model.package import Package
 from workbench.model.problem import Problem, distinct, problem
@@ -45,7 +45,7 @@ def _choose(graph: Graph) -> tuple[Layout, list[Problem]]:
             return _without_cycles(Layout(graph, chosen)), []
         chosen, clashes, complete = diagnose(graph, doomed)
     except TooTangled:
-        return Layout(graph, _regardless(graph, doomed)), [_given_up()]
+        return Layout(graph, Walk(graph, avoid=doomed).run_regardless()), [_given_up()]
     problems = [found for clash in clashes for found in explain(graph, clash, chosen)]
     if not complete:
         message = f"there are more conflicts than these {len(clashes)}; mend these to see the rest"
@@ -73,12 +73,6 @@ def _without_cycles(first: Layout) -> Layout:
         if not layout.cycles:
             return layout
     return first
-
-
-def _regardless(graph: Graph, doomed: set[Node]) -> Collection[Node]:
-    walk = Walk(graph, avoid=doomed)
-    walk.run_regardless()
-    return walk.chosen
 
 
 def _given_up() -> Problem:

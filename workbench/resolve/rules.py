@@ -9,6 +9,9 @@ from workbench.resolve.catalogue import Node
 Effect = Literal["need", "wish", "ban", "nothing"]
 Cause = Literal["dependency", "barred", "carrier", "provides", "request", "installed"]
 
+Link = tuple[int | None, str | int]
+"""All that the candidates for a seat say about an id; or, with no seat, the goal at a position."""
+
 
 class Rule:
     """Rules are shared between the candidates that say the same, and compare by identity."""
@@ -51,3 +54,7 @@ class Statement(NamedTuple):
     owner: Node | None
     position: int  # among the owner's rules, which begin with its dependencies; or among the goals
     rule: Rule
+
+    @property
+    def link(self) -> Link:
+        return (self.owner.seat, self.rule.name) if self.owner else (None, self.position)

@@ -4,27 +4,28 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Set
 
 from workbench.resolve.catalogue import Node
+from workbench.resolve.deduction import evident_clash
 from workbench.resolve.formula import Formula
 from workbench.resolve.graph import Graph
 from workbench.resolve.rules import Rule
 from workbench.resolve.walk import Mark, Walk
 
-# A "yes" from the solver costs a pass over the whole graph and a "no" next to nothing,
-# so choices are put to it many at a time.
-_BATCH = 64
+# A "yes" from the solver can cost a pass over the whole graph, so it is asked about several
+# choices at once.
+_BATCH = 16
 _RETRIES = 4 * _BATCH
 
 
 def find_doomed(graph: Graph) -> set[Node]:
     """The candidates that can never be chosen, since something that they need cannot be had."""
+    failed = [rule for rule in graph.reached_rules if not rule.nodes and rule.effect == "need"]
+    if not failed:
+        return set()
     owners: defaultdict[Rule, list[Node]] = defaultdict(list)
     for node in graph.reached:
         for rule in graph.rules(node):
             if rule.effect == "need":
                 owners[rule].append(node)
-    failed = [rule for rule in owners if not rule.nodes]
-    if not failed:
-        return set()
     options_left = {rule: len(rule.nodes) for rule in owners}
     option_of: defaultdict[Node, list[Rule]] = defaultdict(list)
     for rule in owners:
@@ -54,16 +55,16 @@ def search(
     start = walk.mark()
     if not never_together and walk.run():
         return walk.chosen
+    if evident_clash(graph):
+        return None
     walk.undo(start)
-    with Formula(graph.catalogue, dict.fromkeys(node.seat for node in graph.reached)) as formula:
-        for goal in graph.goals:
-            formula.state(None, goal)
+    with Formula(graph.catalogue, graph.reached) as formula:
+        formula.state(None, graph.goals)
         for node in graph.reached:
             if node in doomed:
                 formula.add([-node.number])
-                continue
-            for rule in graph.rules(node):
-                formula.state(node, rule)
+            else:
+                formula.state(node, graph.rules(node))
         for nodes in never_together:
             formula.add([-node.number for node in nodes])
         if formula.refute(()) is not None:

@@ -1,6 +1,6 @@
 """Meets needs one at a time, each with the best candidate that nothing chosen so far rules out."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Collection, Iterable, Sequence, Set
 from typing import NamedTuple
 
 from workbench.resolve.catalogue import Node
@@ -30,7 +30,7 @@ class Walk:
 
     def __init__(self, graph: Graph, avoid: Set[Node] = frozenset()) -> None:
         self.chosen: dict[Node, None] = {}
-        self.stuck = False  # a need could not be met
+        self._unmet: Rule | None = None
         self._graph = graph
         self._avoid = avoid
         self._allowed: dict[int, int] = {}  # by seat, the mask of those still possible
@@ -44,12 +44,21 @@ class Walk:
         """Go on to the end, or to the first need that cannot be met."""
         while node := self.propose():
             self.choose(node)
-        return not self.stuck
+        return self._unmet is None
 
-    def run_regardless(self) -> None:
-        """Go on to the end, passing over the needs that cannot be met."""
-        while not self.run():
-            self.stuck = False
+    def run_regardless(self) -> Collection[Node]:
+        """Go on to the end, meeting each impossible need as nearly as a free seat allows."""
+        taken: set[int] = set()
+        while True:
+            node = self.propose()
+            if node is None and self._unmet is None:
+                return self.chosen
+            if node is None and self._unmet:
+                node = next((n for n in self._unmet.nodes if n.seat not in taken), None)
+                self._unmet = None
+            if node:
+                taken.add(node.seat)
+                self.choose(node)
 
     def propose(self) -> Node | None:
         """The next choice to make. None at the end, and when stuck."""
@@ -66,7 +75,7 @@ class Walk:
                 if node is None:
                     if rule.effect == "need":
                         heads[stage] += 1
-                        self.stuck = True
+                        self._unmet = rule
                         return None
                 elif node.carriers and stage != _LAST:
                     self._queues[_LAST].append(rule)
@@ -95,7 +104,7 @@ class Walk:
         self._heads = list(mark.heads)
         for queue, length in zip(self._queues, mark.lengths, strict=True):
             del queue[length:]
-        self.stuck = False
+        self._unmet = None
 
     def _narrow(self, seat: int, mask: int) -> None:
         before = self._allowed.get(seat, _ANY)
