@@ -23,9 +23,11 @@ def scaffold(seed: Seed) -> Files:
         "author": seed.author,
         "description": "",
     }
-    values = {key: " ".join(value.split()) for key, value in values.items()}
-    comments = {(key,): UPSMINFO.by_name[key].help for key in values}
-    return {"upsminfo": BytesBlob(create(values, "keyvalue", comments).data)}
+    lines = []
+    for key, value in values.items():
+        lines.append(f"# {UPSMINFO.by_name[key].help}\n".encode())
+        lines.append(create("keyvalue", {key: " ".join(value.split())}).to_bytes())
+    return {"upsminfo": BytesBlob(b"".join(lines))}
 
 
 def bump(package: Package, part: Part) -> Proposal:
@@ -86,5 +88,5 @@ def _files(package: Package) -> dict[str, Blob]:
     own = (path for path in tidy_walk(files) if "/" in path or not path.endswith(".upsm.zip"))
     if not mod.bare:
         return {path: files.blob(path) for path in own}
-    info = BytesBlob(create({"name": package.id, **mod.values}, "keyvalue").data)
+    info = BytesBlob(create("keyvalue", {"name": package.id, **mod.values}).to_bytes())
     return {"upsminfo": info, **{f"{LAUNCHER}/{path}": files.blob(path) for path in own}}

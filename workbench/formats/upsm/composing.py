@@ -32,6 +32,8 @@ def compose(parts: Sequence[Installed], canvas: Canvas, job: Job) -> list[Proble
     mods.sort(key=lambda part: part.package.id not in loaders)
     under_loader = bool(loaders) or canvas.base.is_folder(LAUNCHERS)
     foreign = list(unmanaged.launchers(canvas.base))
+    if loaders and (occupant := unmanaged.seated(canvas.base)) and occupant not in foreign:
+        foreign.append(occupant)  # It will move, and needs its own name to be free.
     problems += conflicts([*(one.claim for one in foreign), *claims.values()])
     for old in foreign:
         heir = next((claim for claim in claims.values() if replaces(claim, old.claim)), None)
@@ -101,7 +103,13 @@ def _vacate_seat(
     elif occupant.claim.loader or any(replaces(claim, occupant.claim) for claim in claims):
         canvas.clear(LAUNCHER_SEAT, heir.id)
     elif heir.loader:
-        canvas.move(LAUNCHER_SEAT, f"{LAUNCHERS}/{occupant.claim.path}", heir.id)
+        home = f"{LAUNCHERS}/{occupant.claim.path}"
+        launchers = (claim for claim in claims if not claim.loader)
+        # Where a mod wants the same name, that conflict is reported already.
+        if any(claim.path.casefold() == occupant.claim.path.casefold() for claim in launchers):
+            canvas.clear(LAUNCHER_SEAT, heir.id)
+        else:
+            canvas.move(LAUNCHER_SEAT, home, heir.id)
     else:
         canvas.clear(LAUNCHER_SEAT, heir.id)
         if occupant not in known and heir.place:

@@ -86,7 +86,7 @@ def gen(original: Tree, modified: Tree, name: str) -> Proposal:
         message = f"{original.name} and {modified.name} hold the same files; edit the copy first"
         problems.append(problem(NO_CHANGES, message, modified.root))
     files = {
-        "geninfo": BytesBlob(create(_GENINFO, "keyvalue").data),
+        "geninfo": BytesBlob(create("keyvalue", _GENINFO).to_bytes()),
         f"{app}.patch": BytesBlob(patch),
     }
     title = f"make {name}, a patch to {counted(len(sections), 'file')}"

@@ -76,6 +76,7 @@ class _App:
         self.folder, self.canvas, self.tools = folder, canvas, job.tools
         self.unpacked = unpacking.Unpacked(canvas.sub(folder), job.tools)
         self.sources: dict[str, Blob | None] = {}  # patched, and to be compiled
+        self.stuck: dict[str, bytes | None] = {}  # plain files that a patch left as they were
         self.holders: dict[str, list[tuple[_Step, str, tuple[HunkReport, ...]]]] = {}
         self.patched_by: dict[str, list[str]] = {}
         self.sound = True
@@ -113,6 +114,8 @@ class _App:
         def read(named: str) -> bytes | None:
             if (path := recipe.in_app(named)) is None:
                 return None
+            if path in self.stuck:
+                return self.stuck[path]
             blob = self.sources[path] if path in self.sources else self.unpacked.blob(path)
             return None if blob is None else blob.read()
 
@@ -139,7 +142,15 @@ class _App:
         if holder := self._holder(path):
             self.sources[path] = content
             self.holders.setdefault(holder, []).append((step, path, outcome.hunks))
-        elif content is None and outcome.ok:
+            return
+        self.stuck.pop(path, None)
+        if not outcome.ok and outcome.after == outcome.before:
+            # With its content unchanged, the file and its hunks would drop out of the preview.
+            self.stuck[path] = outcome.before
+            self.canvas.patch(
+                whole, None, step.owner, recipe.file, outcome.hunks, "cannot be patched"
+            )
+        elif content is None:
             self.canvas.delete(whole, step.owner)
         else:
             self.canvas.patch(whole, content, step.owner, recipe.file, outcome.hunks)

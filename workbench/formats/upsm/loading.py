@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from workbench.documents import Key
 from workbench.errors import Code
-from workbench.files.paths import join
+from workbench.files.paths import confine, escape_route, join
 from workbench.files.tree import Kind, Tree
 from workbench.formats.litter import is_litter
 from workbench.formats.protocol import Found, read_manifest
@@ -18,6 +18,8 @@ from workbench.model.problem import Problem, problem
 
 # A loader provides this id, and every launcher looks for it.
 ANY_LOADER = "any loader"
+# A launcher provides this and its launcherpath, so that the path is known once it is installed.
+LISTED_AS = "Launchers/"
 
 NO_UPSMINFO = Code("upsm-no-upsminfo", "error", "A mod's folder has no upsminfo file.")
 
@@ -51,6 +53,12 @@ class Mod(NamedTuple):
     @property
     def launcher(self) -> Folder | None:
         return next((bundle for bundle in self.bundles if bundle.name == LAUNCHER), None)
+
+    @property
+    def launcherpath(self) -> str:
+        """Cleaned, or empty if it cannot be used."""
+        written = self.values.get("launcherpath", "")
+        return "" if escape_route(written) else confine(written)
 
     @property
     def is_loader(self) -> bool:
@@ -183,6 +191,7 @@ def _load_bare(files: Tree, entries: Mapping[str, Kind]) -> Package:
 def _package(files: Tree, mod: Mod) -> Package:
     id = mod.values.get("name") or folder_name(files)
     inner = () if mod.bare else (folder.info for folder in (*mod.gens, *mod.bundles))
+    roles = [ANY_LOADER if mod.is_loader else LISTED_AS + mod.launcherpath] if mod.launcher else []
     return Package(
         "upsm",
         id,
@@ -190,7 +199,7 @@ def _package(files: Tree, mod: Mod) -> Package:
         id,
         files,
         tuple(manifest for manifest in (mod.info, *inner) if manifest),
-        provides=(ANY_LOADER,) if mod.is_loader else (),
+        provides=tuple(roles),
         reads=tuple(files.locate(path) for gen in mod.gens for path in gen.patches[:1]),
         detail=mod,
     )

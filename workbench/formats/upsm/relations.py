@@ -6,7 +6,7 @@ from workbench.errors import Refusal
 from workbench.files.tree import Tree
 from workbench.formats.protocol import read_manifest
 from workbench.formats.upsm.fields import PDXINFO, SYSTEM
-from workbench.formats.upsm.loading import ANY_LOADER, Mod, mod_of, values_of
+from workbench.formats.upsm.loading import ANY_LOADER, LISTED_AS, Mod, mod_of, values_of
 from workbench.formats.upsm.seats import Claim, claim_of, conflicts
 from workbench.model.context import Context
 from workbench.model.package import Package
@@ -26,7 +26,8 @@ def relations(package: Package) -> Relations:
         if gen.app not in own:
             place = gen.info.place() if gen.info else Place(package.files.locate(gen.path))
             found.append(Dependency(gen.app, place=place, fact=True, note="patched"))
-    return Relations(tuple(found))
+    # With a slot each, mods may provide the same id; `review` words that conflict better.
+    return Relations(tuple(found), slot=package.id)
 
 
 def app_values(target: Tree, folder: str) -> dict[str, str]:
@@ -70,11 +71,11 @@ def review(resolution: Resolution) -> Iterator[Problem]:
     """The conflicts that can be told without the ledger. Composing finds any others."""
     known, kept = [], []
     for package in dict.fromkeys((*resolution.packages, *resolution.others)):
-        needs = package.recorded.dependencies if package.recorded else ()
         if claim := claim_of(package):
             known.append(claim)
-        elif ANY_LOADER in (*package.provides, *(dependency.id for dependency in needs)):
-            kept.append(Claim(package.id, loader=ANY_LOADER in package.provides))
+        else:
+            for role in package.provides:
+                kept.append(Claim(package.id, role == ANY_LOADER, role.removeprefix(LISTED_AS)))
     # An installed mod may have replaced another installer's, under a different id.
     replaced = {claim.loader for claim in kept}
     known = [claim for claim in known if not (claim.foreign and claim.loader in replaced)]

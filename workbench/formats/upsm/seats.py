@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from workbench.errors import Code
-from workbench.files.paths import confine, escape_route
 from workbench.formats.upsm.loading import Mod, values_of
 from workbench.model.package import Package
 from workbench.model.problem import Place, Problem, problem
@@ -32,12 +31,10 @@ def claim_of(package: Package) -> Claim | None:
         return mod
     if not isinstance(mod, Mod) or (launcher := mod.launcher) is None:
         return None
-    written = mod.values.get("launcherpath", "")
-    path = "" if escape_route(written) else confine(written)
     key = "loader" if mod.is_loader else "launcherpath"
     place = mod.info and (mod.info.place(key) if key in values_of(mod.info) else mod.info.place())
     app = values_of(launcher.info).get("name", "")
-    return Claim(package.id, mod.is_loader, path, app, place=place)
+    return Claim(package.id, mod.is_loader, mod.launcherpath, app, place=place)
 
 
 def replaces(ours: Claim, theirs: Claim) -> bool:

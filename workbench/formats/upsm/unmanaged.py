@@ -69,7 +69,7 @@ def find(target: Tree) -> Iterator[Installed]:
             id,
             MemoryTree(root=target.locate(found.folder if found else ROSTER)),
             provides=(ANY_LOADER,) if loader else (),
-            recorded=Relations(needs),
+            recorded=Relations(needs, slot=id),
             detail=found and found.claim,
         )
         # Its folder is left out of `clears`: composing decides what becomes of a launcher.
