@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from workbench import limits
 from workbench.documents import tree
 from workbench.documents.document import LONE_CR, Document
 from workbench.documents.encoding import UTF_8
@@ -172,7 +173,7 @@ class Editor:
     def _checked(self, splices: list[Splice], key: Key, change: Callable[[Any], Any]) -> Document:
         text = lines.apply(self.document.text, splices)
         result = self.document.with_text(text)
-        if result.error and result.error.code.name == "too-large":
+        if result.error and result.error.code is limits.TOO_LARGE:
             raise refused(f"after this edit, {result.error.message}")
         if result.text != text:
             encoding = self.document.encoding

@@ -95,7 +95,7 @@ def key_at(node: Node, offset: int) -> Key:
         scattered = shape in ("implied", "dotted", "repeated")
         within = not scattered and entry.start <= offset <= entry.node.end
         if within or scattered or shape == "headed":
-            deeper = key_at(entry.node, offset)
+            deeper = key_at(entry.node, offset) if node.entry(entry.name) is entry else ()
             if deeper or within:
                 return (entry.name, *deeper)
     return ()

@@ -54,10 +54,10 @@ def read(text: str) -> Reading:
     except (ValueError, RecursionError, _Repeated):
         strict = _blank_trailing_commas(_blank_comments(text, sightings), sightings)
         value, repeated = _decode(strict)
-    if text.count("[") + text.count("{") > limits.NESTING:
-        # An overridden key's value is not in `value`, yet it must keep to the limit too.
-        if repeated or nests_too_deep(value):
-            _check_limits(strict)
+    may_be_deep = text.count("[") + text.count("{") > limits.NESTING
+    # An overridden key's value is not in `value`, yet it must keep to the limit too.
+    if may_be_deep and (repeated or nests_too_deep(value)):
+        _check_limits(strict)
     if "\\ud" in strict or "\\uD" in strict:
         for escape in re.finditer(_ESCAPE, strict):
             if escape[1]:
@@ -166,6 +166,9 @@ class _Scanner:
             key = Span(start, key_end or end)
             entries.append(Entry(name, start, key, self.node(at, end, value)))
             at = self.skip(self.skip(end) + 1)
+        # Share the parent's values, or each level would hold a copy of everything below it.
+        for name, entry in {entry.name: entry for entry in entries}.items():
+            entry.node.value = parent.value[name]
         return entries
 
     def skip(self, at: int) -> int:

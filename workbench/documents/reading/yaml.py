@@ -77,7 +77,7 @@ class _Composer:
         self.has_duplicates = False
 
     def document(self) -> Node:
-        nodes = []
+        nodes: list[Node] = []
         for event in self.events:
             if isinstance(event, events.DocumentStartEvent):
                 if nodes:

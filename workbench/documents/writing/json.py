@@ -36,7 +36,7 @@ class JsonWriter(Writer):
         node = self.root.at(parent)
         index = part if isinstance(part, int) else len(node.entries)
         label = "" if isinstance(part, int) else self.name(part, "") + self._colon(node)
-        alike = (e.node for e in reversed(node.entries) if type(e.node.value) is type(value))
+        alike = (e.node for e in reversed(node.entries) if isinstance(value, type(e.node.value)))
         like = next((sibling for sibling in alike if sibling.value), None)
         opens = not parent or lines.starts_line(self.text, self.root.trail(parent)[-1].start)
         return self._brackets(node).insert(

@@ -7,7 +7,7 @@ from typing import Any
 
 from workbench.documents.findings import refused
 from workbench.documents.keys import Key
-from workbench.documents.reading.toml_scanner import Holder, Root, Statement
+from workbench.documents.reading.toml_scanner import Holder, Root
 from workbench.documents.tree import Node, Span
 from workbench.documents.values import Implied
 from workbench.documents.writing import lines, toml_text
@@ -145,7 +145,8 @@ class TomlWriter(Writer):
             pair = holder.pairs[first]
             text = self._equals + inline(value, "", self._equals)
             splice = Splice(pair.parts[len(key) - 1].end, pair.node.end, text)
-            return [splice, *self._cut_pairs(holder, rest), *self.sections.remove(key)]
+            cuts = [*self._cut_pairs(holder, rest), *self.sections.remove(key)]
+            return self.sections.tidy([splice, *cuts])
         if isinstance(key[-1], int):
             return self.sections.replace(key, self._blocks(key[:-1], [value]))
         if isinstance(value, dict) or is_tables(value):
@@ -154,14 +155,9 @@ class TomlWriter(Writer):
         if parent.shape == "implied":
             pair_text = self._pair(parent, "", key[-1], value)
             return self.sections.replace(key, [f"[{self._header(key[:-1])}]\n{pair_text}"])
-        # Where the new pair goes depends on what is left once the sections are gone.
-        cuts = self.sections.remove(key)
-        added = self._add_pair(key[:-1], key[-1], value)
-        if not self.holders[0].pairs and len(key) == 1:
-            left = lines.apply(self.text, cuts)
-            top = Sections.add_to_bare_top(left, self._pair(parent, "", key[-1], value), self.text)
-            return [Splice(0, len(self.text), lines.apply(left, [top]))]
-        return added + cuts
+        return self.sections.tidy(
+            self._add_pair(key[:-1], key[-1], value) + self.sections.remove(key)
+        )
 
     def _respell_list(self, key: Key, start: int, end: int, value: Any) -> list[Splice]:
         """An array of tables that gains another kind of item has to become an inline array."""
@@ -228,7 +224,7 @@ class TomlWriter(Writer):
 
     @cached_property
     def _equals(self) -> str:
-        first: Statement | None = next((h.pairs[0] for h in self.holders if h.pairs), None)
+        first = next((h.pairs[0] for h in self.holders if h.pairs), None)
         if first is None:
             return " = "
         return _spacing(self.text[first.parts[len(first.path) - 1].end : first.node.start])

@@ -10,7 +10,6 @@ from workbench.documents.writing import lines
 from workbench.documents.writing.lines import Splice
 
 _COMMENT_LINES = re.compile(r"(?:(?:\r\n?+|\n)[ \t]*+#[^\r\n]*+)*+")
-_PREAMBLE = re.compile(r"(?:\s++|#[^\r\n]*+)*+")
 
 
 def under(statement: Statement, key: Key) -> bool:
@@ -34,22 +33,11 @@ class Sections:
         if index:
             near = holder.pairs[index - 1]
         elif holder is self.top:
-            return self.add_to_bare_top(self.text, pair, self.text)
+            return self._add_to_bare_top(pair)
         else:
             near = holder.head
         indent = lines.indent_at(self.text, near.start)
         return lines.add_below(self.text, near.node.end, indent + pair)
-
-    @staticmethod
-    def add_to_bare_top(text: str, pair: str, model: str) -> Splice:
-        """The first pair outside any section, with the line ends of `model`."""
-        preamble = _PREAMBLE.match(text)
-        header = preamble.end() if preamble else 0
-        if not text:
-            return Splice(0, 0, lines.localise(model, 0, pair + "\n"))
-        if header == len(text):
-            return lines.add_last(text, pair)
-        return lines.add_above(text, lines.comments_above(text, header, "#"), pair)
 
     def add_after(self, key: Key, blocks: list[str]) -> list[Splice]:
         """After the last section at or under a key."""
@@ -71,20 +59,18 @@ class Sections:
         if first.pairs:
             end = lines.end_of(self.text, end)
         splice = lines.replace(self.text, first.head.start, end, self._joined(blocks))
-        return [splice, *self._drop(rest)]
+        return self.tidy([splice, *self._drop(rest)])
 
     def remove(self, key: Key) -> list[Splice]:
         return self._drop(self.within(key))
 
     def tidy(self, cuts: list[Splice]) -> list[Splice]:
-        """Keep a file with no final line end that way, when separate cuts meet at its end."""
+        """Keep a file with no final line end that way, when its last lines are cut."""
         text = self.text
-        if text[-1:] in "\r\n" or len(cuts) < 2:
+        if text[-1:] in "\r\n":
             return cuts
         left = lines.apply(text, cuts)
-        if not left.endswith(("\r", "\n")):
-            return cuts
-        return [Splice(0, len(text), left[: lines.previous_end(left, len(left))])]
+        return [Splice(0, len(text), left.rstrip("\r\n"))]
 
     def reorder(self, key: Key, order: Sequence[int]) -> list[Splice]:
         """Each element takes its sub-tables along, even those that stood apart from it."""
@@ -104,7 +90,16 @@ class Sections:
                 moved = joint.join(text[start:end] for start, end in runs[source])
                 splices.append(Splice(*runs[place][0], moved))
                 strays += [Span(self._blanks_above(start), end) for start, end in runs[place][1:]]
-        return splices + lines.drop(text, strays)
+        return self.tidy(splices + self._whole_lines(strays))
+
+    def _add_to_bare_top(self, pair: str) -> Splice:
+        if not self.all:
+            return lines.add_last(self.text, pair)
+        header = self.all[0].head.start
+        top = lines.comments_above(self.text, header, "#")
+        if top:
+            return lines.add_above(self.text, self._blanks_above(top), pair)
+        return lines.add_above(self.text, header, pair)
 
     def _drop(self, sections: list[Holder]) -> list[Splice]:
         """With the blank lines above; at the top of the file, with those below."""
@@ -114,7 +109,11 @@ class Sections:
             if start == 0 or (spans and spans[0].start == 0 and start <= spans[-1].end + 2):
                 end = self._blanks_below(end)
             spans.append(Span(start, end))
-        return lines.drop(self.text, spans)
+        return self._whole_lines(spans)
+
+    def _whole_lines(self, spans: list[Span]) -> list[Splice]:
+        text = self.text
+        return [Splice(lines.start_of(text, a), lines.next_start(text, b)) for a, b in spans]
 
     def _blanks_above(self, at: int) -> int:
         start = lines.start_of(self.text, at)

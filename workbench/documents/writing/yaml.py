@@ -67,7 +67,7 @@ class YamlWriter(Writer):
             item = ("" if isinstance(part, int) else label) + flow(value, like)
             return self._brackets(node).insert(index, lambda _: item)
         alike = near and near.node.shape == "bracketed" and near.node.entries
-        if is_block(value) and not (near and alike and type(near.node.value) is type(value)):
+        if is_block(value) and not (near and alike and isinstance(value, type(near.node.value))):
             written = block([value] if isinstance(part, int) else {part: value}, self._layout)
         else:
             written = label + flow(value, like)
