@@ -11,7 +11,7 @@ from workbench.formats.minecraft.details import SIDES, FabricMod, Release
 from workbench.formats.minecraft.fabric_fields import RELATIONSHIP_KEYS
 from workbench.formats.minecraft.fields import RELATIONSHIPS
 from workbench.formats.minecraft.ranges import read_range
-from workbench.formats.rules import text_of
+from workbench.formats.rules import list_of, text_of
 from workbench.model.context import Context
 from workbench.model.package import Package
 from workbench.model.problem import Place, Problem, problem
@@ -63,6 +63,9 @@ def _of_release(package: Package, release: Release, side: str) -> Relations:
     barred = by_hand = None
     if release.side in SIDES and release.side != side:
         barred = _wrong_side(package, release.side, side, place("side"))
+    elif list_of(release.data.get("artifacts")) and not release.entries("artifacts", side):
+        message = f"{package.title} has no artifact for the {side}; leave it out, or check --side"
+        barred = problem(WRONG_SIDE, message, place("artifacts"))
     if release.type == "library" and release.listing is not None:
         message = (
             f"{package.id} is a library, which cannot be installed by hand; ask for it together "

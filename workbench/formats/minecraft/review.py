@@ -80,7 +80,7 @@ def _platform(package: Package, edge: Edge, chosen: Package | None) -> Iterator[
     dependency = edge.dependency
     if chosen is None or edge.status != "unknown" or dependency.unsure or dependency.range is None:
         return
-    if not dependency.range.admits(chosen.version):
+    if chosen.version_known and not dependency.range.admits(chosen.version):
         message = (
             f"{package.title} needs {dependency.id} {dependency.range.text}, not {chosen.title}"
         )
