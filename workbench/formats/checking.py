@@ -153,8 +153,8 @@ class _Walk:
         place = Place(self.file, self.document, (*key, name), "key")
         severity = table.unknown if table.extra is None else None
         meant = _meant(name, table)
-        if meant is not None and meant not in value:
-            field = table.by_name[meant]
+        field = table.by_name.get(meant or "")
+        if meant and field and value.keys().isdisjoint((field.name, *field.aliases)):
             severity = "error" if "error" in (severity, field.required) else "warning"
             if meant.casefold() == name.casefold():
                 message = f'"{name}" is not read, as keys are case-sensitive; write "{meant}"'

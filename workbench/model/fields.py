@@ -16,6 +16,7 @@ Rule = Callable[[Any, Place], Iterable[Problem]]
 
 class Text(NamedTuple):
     suggestions: tuple[str, ...] = ()  # offered in the editor; any text is valid
+    digits: bool = False  # a whole number written as text: an edit takes nothing else
 
 
 class Switch(NamedTuple):
@@ -148,6 +149,8 @@ def shape_of(value: Any) -> Shape:
 
 
 def describe(shape: Shape) -> str:
+    if isinstance(shape, Text) and shape.digits:
+        return _WORDS[Integer]
     if isinstance(shape, OneOf):
         return " or ".join(dict.fromkeys(describe(one) for one in shape.shapes))
     return _WORDS[type(shape)]

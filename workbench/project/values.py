@@ -62,6 +62,8 @@ def _parse(text: str, shape: Shape, document: Document, present: Any) -> Any:
                 return int(word)
             case Integer():
                 return None
+            case fields.Text(digits=True):
+                return word if _WHOLE.fullmatch(word) else None
             case Number():
                 return number if math.isfinite(number := float(word)) else None
             case Moment() if document.syntax in ("toml", "yaml") and not isinstance(present, str):
