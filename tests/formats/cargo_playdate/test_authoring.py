@@ -3,7 +3,7 @@ import subprocess
 import pytest
 
 from tests.formats.cargo_playdate.crates import GAME, crate, staged
-from tests.formats.commanding import ask, done
+from tests.formats.commanding import ask, done, run
 from tests.making import make_folder
 from workbench.formats.registry import format_named
 from workbench.project.saving import save_edits
@@ -49,6 +49,15 @@ def test_a_bump_keeps_the_style_of_what_it_raises(tmp_path, before, part, after)
         tmp_path / "x" / "game", GAME + after, (), "0.1.0" if part == "build" else "0.2.0"
     )
     assert (game / "Cargo.toml").read_text() == (expected / "Cargo.toml").read_text()
+
+
+@pytest.mark.parametrize("old", ["1", '"1"'])
+def test_setting_a_build_number_keeps_its_type_and_takes_only_digits(tmp_path, old):
+    game = crate(tmp_path / "game", f"{GAME}build-number = {old}")
+    key = "package.metadata.playdate.build-number"
+    assert run("set", game, key, "next")[0] == 1
+    done("set", game, key, "7")
+    assert (game / "Cargo.toml").read_text().endswith(old.replace("1", "7"))
 
 
 def test_an_inherited_version_is_bumped_in_the_workspace(tmp_path):

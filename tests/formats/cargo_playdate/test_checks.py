@@ -34,7 +34,7 @@ def test_a_plain_crate_has_no_problem(tmp_path):
         (GAME + 'build-number = "1a"', "bad-value", "error"),
         (GAME + "ratio = 1.5", "wrong-type", "error"),
         (GAME + 'imagepath = "x"', "unknown-key", "warning"),
-        (GAME + 'bundleID = "x"', "cargo-extra-field", "warning"),
+        (GAME + 'image-path = "a"\nimagePath = "x"', "cargo-extra-field", "warning"),
         (GAME + '"a=b" = "x"', "cargo-extra-field", "error"),
         (GAME + 'name = "a\\nb"', "cargo-line-break", "warning"),
         (GAME + DEMO + 'name = "Demo"', "cargo-shared-id", "warning"),

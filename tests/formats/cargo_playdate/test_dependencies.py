@@ -187,6 +187,26 @@ def test_a_registry_crates_assets_come_from_cargos_download(tmp_path, cargo_home
     assert assets(game) == {"a.png": "a.png"}
 
 
+def test_staging_again_follows_a_dependencys_new_version(tmp_path):
+    crate(tmp_path / "ui", BRINGS, ["a.png"])
+    game = crate(tmp_path / "game", WITH_ASSETS + uses("ui") + 'log = "0.4"')
+    install(lock(game, ("game", "0.1.0", "log"), ("log", "0.4.1")))
+    (crate(tmp_path / "ui", BRINGS, ["b.png"], "0.2.0") / "a.png").unlink()
+    assert assets(lock(game, ("game", "0.1.0", "log"), ("log", "0.4.2"))) == {"b.png": "b.png"}
+    status = ask("status", "--target", tmp_path / "staged")
+    assert status.packages == {("game", "0.1.0"), ("ui", "0.2.0"), ("log", "0.4.2")}
+    assert ask("remove", "game", "--target", tmp_path / "staged", "--yes").status == 0
+    assert ask("status", "--target", tmp_path / "staged").packages == set()
+
+
+def test_locking_a_crate_replaces_its_unknown_version(tmp_path):
+    game = crate(tmp_path / "game", GAME + '[dependencies]\nlog = "0.4"')
+    install(game)
+    assert install(lock(game, ("game", "0.1.0", "log"), ("log", "0.4.1"))).codes() == []
+    status = ask("status", "--target", tmp_path / "staged")
+    assert status.packages == {("game", "0.1.0"), ("log", "0.4.1")}
+
+
 def test_a_workspaces_folder_stages_its_game(tmp_path):
     root = make_folder(tmp_path / "all", {"Cargo.toml": '[workspace]\nmembers = ["*"]'})
     crate(root / "ui", BRINGS, ["a.png"])

@@ -6,11 +6,9 @@ import pytest
 from tests.formats.commanding import ask, done, run
 from tests.formats.qmod.mods import manifest, needs, source
 from tests.making import contents, make_folder
-from workbench.files.disk import Disk
 from workbench.formats.registry import format_named
 from workbench.project.saving import save_edits
 from workbench.project.workspace import Workspace
-from workbench.sources.discovery import discover
 
 
 def values_in(folder, name="mod.json"):
@@ -41,8 +39,8 @@ def test_a_dependency_is_added_and_follows_a_rename(tmp_path):
     format, workspace = format_named("qmod"), Workspace.open([str(tmp_path)])
     save_edits(workspace, format.add_dependency(*reversed(workspace.packages)))
     assert values_in(trail)["dependencies"] == needs("hooks", "^1.4.0")
-    packages = [unit.packages[0] for unit in discover(str(tmp_path), Disk())]
-    save_edits(workspace, format.rename(packages[0], "hooks2", packages).edits)
+    workspace = Workspace.open([str(tmp_path)])
+    save_edits(workspace, format.rename(workspace.packages[0], "hooks2", workspace.packages).edits)
     assert values_in(hooks)["id"] == values_in(trail)["dependencies"][0]["id"] == "hooks2"
 
 
@@ -67,7 +65,7 @@ def test_the_official_schema_accepts_what_is_packed(corpus, packed, tmp_path):
     done("new", "qmod", tmp_path / "fresh")
     done("pack", tmp_path / "fresh", "--output", tmp_path / "fresh.qmod")
     for archive in (packed[1], tmp_path / "fresh.qmod"):
-        jsonschema.validate(json.loads(contents(archive)["mod.json"]), schema)
+        jsonschema.Draft7Validator(schema).validate(json.loads(contents(archive)["mod.json"]))
 
 
 @pytest.mark.parametrize(

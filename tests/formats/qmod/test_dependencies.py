@@ -69,6 +69,8 @@ def test_another_game_version_only_warns(tmp_path):
 def test_a_mod_of_the_real_index_resolves_from_it(corpus, tmp_path):
     mods = json.loads((corpus / "qmod" / "graph.json").read_text())["mods"]
     make_folder(tmp_path, {f"{at}/mod.json": manifest(**mod) for at, mod in enumerate(mods)})
-    answer = ask("tree", "AntiVertigo", "--source", tmp_path)
-    assert answer.status == 0
-    assert {"bsml", "lapiz", "beatsaber-hook"} <= {id for id, _ in answer.packages}
+    answer = ask("tree", "lapiz", "--source", tmp_path)
+    assert answer.codes() == []
+    assert {"custom-types", "beatsaber-hook"} <= {id for id, _ in answer.packages}
+    # The index lacks this library of bsml's.
+    assert "tinyxml2" in ask("tree", "bsml", "--source", tmp_path).said("missing-dependency")

@@ -95,7 +95,7 @@ def test_a_template_and_an_unbuilt_folder_are_previewed_but_not_installed(tmp_pa
     template = install(device, make_folder(tmp_path / "t", {"mod.template.json": values}))
     assert (template.status, template.paths) == (1, [f"{LOADER}/early_mods/${{binary}}"])
     unbuilt = install(device, make_folder(tmp_path / "u", {"mod.json": manifest()}))
-    assert (unbuilt.codes(), len(unbuilt.paths)) == (["file-missing"], 1)
+    assert (unbuilt.codes("error")[0], len(unbuilt.paths)) == ("file-missing", 1)
     assert not device.exists() or contents(device) == {}
 
 

@@ -173,6 +173,6 @@ def _foreseen(rule: Rule, folder: str, into: bool) -> Iterator[Asset]:
         plain = not rule.source.startswith(("/", "$", "."))
         path = rule.source if plain else name
     else:
-        path = join(folder, name) if into or not folder or is_pattern(name) else folder
-    if path and not escape_route(path):
+        path = join(folder, name) if into or not folder else folder
+    if path and not is_pattern(name) and "$" not in path and not escape_route(path):
         yield Asset(path, rule.source, None, False, rule)

@@ -39,10 +39,9 @@ def scaffold(seed: Seed) -> Files:
         "name": info.written(seed.name) or name,
         "bundle-id": bundle or f"com.{_slug(author, 'studio')}.{_slug(name, 'game')}",
         "build-number": 1,
-        "description": "",
         "assets": {},
     }
-    package = {"name": name, "version": "0.1.0", "edition": "2021"}
+    package = {"name": name, "version": "0.1.0", "edition": "2021", "description": ""}
     values: dict[str, Any] = {
         "package": {
             **package,

@@ -10,7 +10,7 @@ from workbench.files.disk import Disk
 from workbench.files.paths import is_within
 from workbench.files.tree import Tree
 from workbench.formats.cargo_playdate.fields import CARGO, PLAYDATE
-from workbench.formats.rules import list_of, table_of
+from workbench.formats.rules import list_of
 from workbench.model.fields import Field
 from workbench.model.package import Manifest
 
@@ -38,10 +38,13 @@ class Crate(NamedTuple):
 
 
 def table_at(manifest: Manifest | None, *key: str | int) -> dict[str, Any]:
-    value = manifest.document.value if manifest else None
-    for part in key:
-        value = value[part] if isinstance(part, int) else table_of(value).get(part)
-    return table_of(value)
+    value: Any = manifest.document.value if manifest else None
+    try:
+        for part in key:
+            value = value[part]
+    except (LookupError, TypeError):
+        return {}
+    return value if isinstance(value, dict) else {}
 
 
 def spelling(table: dict[str, Any], field: Field) -> str | None:

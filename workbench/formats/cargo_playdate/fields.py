@@ -49,7 +49,7 @@ INFO = {
     "contentWarning2": _twin("content-warning2", Text(), "A second screen of warning."),
     "buildNumber": _twin(
         "build-number",
-        OneOf((Integer(minimum=0), Text())),
+        OneOf((Integer(minimum=0), Text(digits=True))),
         "A whole number. Raise it for each release, or a device ignores the new copy.",
         values.build_number,
     ),

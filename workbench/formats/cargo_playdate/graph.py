@@ -73,6 +73,7 @@ class Graph:
             self._homes[root] = self._home(root.detail)
             self._features[root] = {"default", *self._required_features(root.detail)}
         self._spread_features(self.roots)
+        self._cut_dev_cycles()
         self._namesakes = Counter(package.id for package in self._homes)
 
     def knows(self, package: Package) -> bool:
@@ -82,6 +83,9 @@ class Graph:
         if package not in self._relations:
             if isinstance(detail := package.detail, Remote):
                 edges, slot = self._locked_edges(detail), detail.locked.slot
+                # An only copy keeps one slot whatever its version, so restaging replaces it.
+                if len(self.roots) == 1 and not detail.home.lock.has_several(package.id):
+                    slot = "locked"
             else:
                 edges = (self._edge(package, *use) for use in self._used[package])
                 slot = package.files.root if self._namesakes[package.id] > 1 else ""
@@ -142,9 +146,7 @@ class Graph:
                 if one.kind not in kinds or (one.optional and one.alias not in optional):
                     continue
                 found = self._local(one, self._homes[package])
-                # An example may use its own crate again through a dev-dependency: no cycle.
-                if not (one.kind == "dev" and found is package):
-                    self._used[package].append((one, found))
+                self._used[package].append((one, found))
                 if found is None:
                     continue
                 features = {*one.features, *asked.get(one.alias, ())}
@@ -154,6 +156,21 @@ class Graph:
                     if found not in waiting:
                         waiting.add(found)
                         pending.append(found)
+
+    def _cut_dev_cycles(self) -> None:
+        """What an example uses may use the example's own crate, and Cargo sees no cycle in that."""
+        roots, proper, pending = set(self.roots), set(self.roots), list(self.roots)
+        while pending:
+            for one, found in self._used[pending.pop()]:
+                if found and found not in proper and one.kind == "normal":
+                    proper.add(found)
+                    pending.append(found)
+        for package, uses in self._used.items():
+            self._used[package] = [
+                (one, found)
+                for one, found in uses
+                if found not in roots or (package in proper and one.kind == "normal")
+            ]
 
     def _local(self, one: Declared, home: _Home) -> Package | None:
         folder = one.folder or home.patches.get(one.name)

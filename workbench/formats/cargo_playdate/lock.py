@@ -37,6 +37,9 @@ class Lock:
             if name:
                 self._by_name.setdefault(name, []).append(Locked(name, version, source, needs))
 
+    def has_several(self, name: str) -> bool:
+        return len(self._by_name.get(name, ())) > 1
+
     def referred_to(self, reference: str) -> Locked | None:
         name, version, source, *_ = (*reference.split(" ", 2), "", "")
         copies = [one for one in self._by_name.get(name, ()) if version in ("", one.version)]
@@ -46,6 +49,9 @@ class Lock:
 
     def chosen(self, user: str, name: str, wanted: Range | None, git: bool) -> Locked | None:
         """The copy of `name` that the crate `user`, on disk, is locked to, or else the nearest."""
+        copies = [one for one in self._by_name.get(name, ()) if one.source]
+        if len(copies) < 2:
+            return next(iter(copies), None)
         its_own = {
             self.referred_to(reference)
             for entry in self._by_name.get(user, ())
@@ -58,8 +64,7 @@ class Lock:
             fits = wanted is None or wanted.admits(one.version)
             return (one.from_git == git, fits, one in its_own, version_key(one.version))
 
-        copies = (one for one in self._by_name.get(name, ()) if one.source)
-        return max(copies, key=fitness, default=None)
+        return max(copies, key=fitness)
 
 
 @lru_cache(maxsize=16)

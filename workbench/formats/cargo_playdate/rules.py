@@ -99,7 +99,7 @@ def source_of(rule: Rule, crate: Crate, environment: Mapping[str, str], rules: R
     fixed, rest = _fixed_folder(crate, text)
     if not is_pattern(rest):
         names = list(folder_at(crate.files, beside(crate.folder, fixed)).entries())
-        hint = did_you_mean(rest, names[:200]) or "; add it, or correct the path"
+        hint = did_you_mean(rest, names[:50]) or "; add it, or correct the path"
         raise Refusal(FILE_MISSING, f'there is no "{text}"{hint}')
     pattern = compiled(rest)
     if _kind(crate, fixed) != "folder":

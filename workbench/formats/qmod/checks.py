@@ -1,6 +1,8 @@
 """What can be wrong with a QMOD beyond the types of its fields."""
 
 from collections.abc import Iterator
+from functools import lru_cache
+from itertools import islice
 
 from workbench.errors import Code, Refusal, Severity
 from workbench.files.paths import UNSAFE_PATH, confine
@@ -32,6 +34,7 @@ UNFILLED = Code(
 _TRIPS: dict[str, Severity] = dict.fromkeys(
     ("bom", "encoding", "comment", "trailing-comma", "control-character"), "warning"
 )
+_NEAR_MISSES = 50  # names that an absent file is compared with
 _CONTENT = (*FILE_LISTS, "dependencies", "fileCopies")
 
 
@@ -59,16 +62,23 @@ def unfinished(manifest: Manifest, action: str) -> Iterator[Problem]:
 def absent(package: Package, name: str, place: Place, severity: Severity) -> Problem:
     files = package.files
     folder, _, base = name.rpartition("/")
-    entries = files.entries(folder) if folder else package.detail.entries
-    beside = [one for one, kind in entries.items() if kind == "file" and one != loading.MANIFEST]
-    same = [one for one in beside if one.casefold() == base.casefold()]
-    if len(same) == 1:
-        right = name.removesuffix(base) + same[0]
+    beside = _files_in(package, folder)
+    if same := beside.get(base.casefold()):
+        right = name.removesuffix(base) + same
         message = f'"{name}" differs in letter case from the file; write "{right}"'
         return problem(FILE_MISSING, message, place, fix=place.fix_to(right), severity=severity)
     where, advice = ("archive", "add it") if files.archive else ("folder", "build it")
-    hint = did_you_mean(base, beside[:200]) or f"; {advice}, or take it out of the manifest"
+    hint = did_you_mean(base, islice(beside.values(), _NEAR_MISSES))
+    hint = hint or f"; {advice}, or take it out of the manifest"
     return problem(FILE_MISSING, f'"{name}" is not in the {where}{hint}', place, severity=severity)
+
+
+@lru_cache(maxsize=16)
+def _files_in(package: Package, folder: str) -> dict[str, str]:
+    """By folded name. The manifest is left out, as it is never the file that was meant."""
+    entries = package.files.entries(folder) if folder else package.detail.entries
+    names = (name for name, kind in entries.items() if kind == "file" and name != loading.MANIFEST)
+    return {name.casefold(): name for name in names}
 
 
 def _packaging(package: Package) -> Iterator[Problem]:
@@ -113,7 +123,7 @@ def _fields(package: Package, manifest: Manifest) -> Iterator[Problem]:
     if built and version != built and not is_open(version):
         message = f"qpm.json builds version {built}, but this says {version}; make them agree"
         yield problem(TWO_VERSIONS, message, manifest.place("version"))
-    if not template:
+    if not template and any(mark in manifest.document.text for mark in "$#@"):
         for key, text in loading.blanks(manifest):
             message = f'nothing fills in "{text}" outside mod.template.json; write the real value'
             yield problem(UNFILLED, message, manifest.place(*key), severity="warning")
