@@ -82,4 +82,5 @@ def _is_pack_of(package: Package, path: str) -> bool:
         return False
     inside = (one for unit in discover(path, Disk()) for one in unit.packages)
     # A package for one platform has that platform at the end of its id.
-    return any(one.format == package.format and one.id.startswith(package.id) for one in inside)
+    ids = (one.id for one in inside if one.format == package.format)
+    return any(id == package.id or id.startswith(f"{package.id}.") for id in ids)

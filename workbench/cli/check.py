@@ -27,7 +27,7 @@ def run(options: Namespace, console: Console) -> int:
     if options.fix:
         workspace, mended = _fix(workspace, context, console)
     problems = workspace.problems(context)
-    tally = Counter(found.severity for found in problems)
+    tally = Counter[str](found.severity for found in problems)
     ok = not tally["error"] and not (options.strict and tally["warning"])
     if options.json:
         return console.finish(ok, problems, fixed=[console.problem_data(one) for one in mended])

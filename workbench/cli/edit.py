@@ -25,8 +25,6 @@ from workbench.sources.discovery import no_such_path
 KEY_ABSENT = Code("key-absent", "error", "The key to remove is not in the file.")
 UNRECOGNISED = Code("no-longer-a-package", "warning", "An edit took away what marks a manifest.")
 
-_ABSENT = object()
-
 
 def open_document(typed: str, console: Console) -> tuple[Workspace, str, Document]:
     """The file that a FILE argument means, in the workspace of its package if it has one."""
@@ -72,7 +70,7 @@ def unset_value(options: Namespace, console: Console) -> int:
     key = _key(options.key)
     workspace, file, document = open_document(options.file, console)
     refuse_broken(document, file)
-    if document.get(key, _ABSENT) is _ABSENT:
+    if not document.has(key):
         around = document.get(key[:-1])
         hint = did_you_mean(str(key[-1]), map(str, around)) if isinstance(around, dict) else ""
         raise Refusal(KEY_ABSENT, f"there is no {format_key(key)} to remove{hint}", file)

@@ -8,11 +8,12 @@ from typing import Any
 
 from workbench.cli.console import Console
 from workbench.documents import Document, Key, load, parse_key, syntax_of
-from workbench.errors import Refusal, UsageError
+from workbench.documents.encoding import WINDOWS_1252
+from workbench.errors import Code, Refusal, UsageError
 from workbench.files.access import read_file
 from workbench.limits import MANIFEST_BYTES
 
-_ABSENT = object()
+ENCODING_GUESSED = Code("encoding-guessed", "warning", "A value was read as Windows-1252.")
 
 
 def run(options: Namespace, console: Console) -> int:
@@ -27,10 +28,17 @@ def run(options: Namespace, console: Console) -> int:
 
         _, file, document = open_document(options.file, console)
     refuse_broken(document, file)
-    value = document.get(key, _ABSENT)
-    if value is _ABSENT:
+    if not document.has(key):
         return 1
-    value = _as_json(value)
+    value = _as_json(document.get(key))
+    if document.encoding == WINDOWS_1252.name and not str(value).isascii():
+        from workbench.model.problem import problem
+
+        message = (
+            "this file is not UTF-8, so it was read as Windows-1252; if the letters look wrong, "
+            "save it as UTF-8"
+        )
+        console.problems([problem(ENCODING_GUESSED, message, file)])
     if options.json:
         console.json(value)
     else:

@@ -267,9 +267,9 @@ COMMANDS = {
     ),
     "convert": Command(
         "author:convert",
-        "make package.toml from ModConfig.json, or index files from a Fabric jar",
+        "make package.toml from ModConfig.json, or index files from a jar",
         (_ONE, _path("--output", "a folder, or a manifest alone", "DIR|FILE.toml", required=True)),
-        ("convert OldMod --output new-mod", "convert lanterns-1.2.0.jar --output index"),
+        ("convert OldMod --output new-mod", "convert lanterns-1.2.0.jar --output index/lanterns"),
     ),
     "completion": Command(
         "completion:run",

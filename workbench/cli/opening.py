@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from workbench.cli.console import Console
-from workbench.errors import USAGE, Refusal, UsageError
+from workbench.errors import USAGE, Code, Refusal, UsageError
 from workbench.formats.rules import is_url
 from workbench.model.context import Context
 from workbench.model.package import Package
@@ -68,7 +68,5 @@ def one_package(workspace: Workspace) -> Package:
 
 
 def as_refusal(found: Problem) -> Refusal:
-    from workbench.errors import Code
-
     code = Code(found.code, "error", "")
     return Refusal(code, found.message, found.file, found.line, found.column)

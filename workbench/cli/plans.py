@@ -82,13 +82,15 @@ def _end(plan: Plan, problems: tuple[Problem, ...], console: Console) -> int:
 
 
 def _summary(plan: Plan, *, blocked: bool) -> str:
-    tally = Counter(change.action for change in plan.changes)
+    tally = Counter[str](change.action for change in plan.changes)
     counts = listed(f"{tally[action]:,} to {action}" for action in _ACTIONS if tally[action])
     if blocked:
-        return f"cannot {plan.title}" + (f"; foreseen all the same: {counts}" if counts else "")
-    where = f" ({plan.target.label})" if plan.target.spec else ""
+        return f"cannot {plan.title.strip()}" + (
+            f"; foreseen all the same: {counts}" if counts else ""
+        )
+    where = f" in {plan.target.label}" if plan.target.spec else ""
     nothing = "nothing to change" if plan.idle else "no file changes, only the records"
-    return f"{plan.title}{where}: {counts or nothing}"
+    return f"plan to {plan.title}{where}: {counts or nothing}"
 
 
 def _show(plan: Plan, diff: bool, console: Console) -> None:

@@ -66,6 +66,7 @@ def outdated(options: Namespace, console: Console) -> int:
     _table([(p.id, p.version, f"-> {new}", verdicts[fits]) for p, new, fits in updates], console)
     console.problems(problems)
     found = f"{len(updates):,} with a newer version" if updates else "no newer version found"
+    found += ", but not everything could be asked" if has_errors(problems) else ""
     console.tell(f"looked at {counted(len(packages), 'package')}: {found}")
     return console.finish(not has_errors(problems))
 

@@ -7,12 +7,12 @@ from workbench.cli.console import Console
 from workbench.cli.opening import as_refusal, given, open_workspace
 from workbench.install import open_target, recover
 from workbench.model.problem import distinct
-from workbench.project.asking import is_path
+from workbench.project.asking import ask_for_path, is_path
 from workbench.project.config import read_config
 from workbench.project.contexts import Given, make_context
 from workbench.project.resolving import Answer, answer
 from workbench.project.situation import Situation
-from workbench.project.workspace import Workspace
+from workbench.project.workspace import Workspace, no_package
 from workbench.sources.discovery import no_such_path
 
 
@@ -29,7 +29,8 @@ def situation_for(
             raise as_refusal(found)
     context = make_context(flags, settings)
     console.note(config.problems)
-    console.note(one._replace(severity="warning") for one in settings.problems if one[1] != "note")
+    mistakes = (found for found in settings.problems if found.severity != "note")
+    console.note(found._replace(severity="warning") for found in mistakes)
     if recovering:
         console.note(recover(open_target(context.target, config.tools)))
     return Situation(workspace, context, config, progress=console.progress)
@@ -61,5 +62,15 @@ def answer_for(
     paths = [word for word in options.packages if not word or is_path(word)]
     workspace = open_workspace(paths, console)
     situation = situation_for(workspace, flags, console, recovering=recovering)
+    unusable = workspace.unopened()
+    for path in workspace.paths:
+        if not ask_for_path(workspace, path):
+            # Nothing to ask for is either an unreadable package, or a folder with only upsm.yaml.
+            context = situation.context
+            unusable += (
+                one for each in workspace.under(path) for one in workspace.check(each, context)
+            )
+            if not unusable:
+                raise no_package(path)
     found = answer(situation, situation.ask(options.packages))
-    return situation, found._replace(problems=distinct((*workspace.unopened(), *found.problems)))
+    return situation, found._replace(problems=distinct((*unusable, *found.problems)))

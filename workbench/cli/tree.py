@@ -163,8 +163,10 @@ def _label(edge: Edge, again: str, console: Console) -> tuple[Piece, ...]:
     kind = "needs" if dependency.kind == "required" else dependency.kind
     wish = [dependency.id] * (id != dependency.id)
     wish += [dependency.range.text] if dependency.range else []
-    words = [" ".join([kind, *wish]) if wish or kind != "needs" else ""]
-    remarks = ", ".join(filter(None, dict.fromkeys([*words, dependency.note, again])))
+    # A format's note on an edge without a range, such as "loader", says all there is to say.
+    obvious = dependency.range is None and dependency.note and kind not in _AGAINST
+    words = "" if obvious or (kind == "needs" and not wish) else " ".join([kind, *wish])
+    remarks = ", ".join(filter(None, (words, dependency.note, again)))
     return (
         (console.signs(mark), style),
         f" {id} {edge.version}".rstrip(),

@@ -1,0 +1,1 @@
+from tests.cli.running import here  # noqa: F401
