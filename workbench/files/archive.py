@@ -133,7 +133,7 @@ def open_archive(path: str) -> Archive:
 @lru_cache(maxsize=64)
 def _open_archive(path: str, when: tuple[int, ...]) -> Archive:
     archive = Archive(path, lambda: open_file(path))
-    archive.stamp = when
+    archive.stamp = when[:-1]  # less the time that a new hard link changes too
     return archive
 
 
@@ -182,10 +182,9 @@ class EntryBlob(Blob):
         return known[self.name, algorithm]
 
     def moved(self) -> bool:
+        known = self.archive.stamp
         try:
-            return bool(self.archive.stamp) and self.archive.stamp != stamp(
-                os.stat(self.archive.path)
-            )
+            return known is not None and known != stamp(os.stat(self.archive.path))[:-1]
         except OSError:
             return True
 

@@ -12,7 +12,7 @@ from workbench.install.journal import Journal, encode_journal
 from workbench.install.ledger import as_copy, encode_ledger
 from workbench.install.plan import Plan, Work
 from workbench.install.records import Records, read_record
-from workbench.install.recovery import finish, is_committed, roll_back, settle, sweep
+from workbench.install.recovery import finish, settle
 from workbench.install.sites.mover import Mover
 from workbench.install.staging import Staging, moved
 from workbench.install.undoing import earlier_ledger
@@ -33,7 +33,6 @@ def carry_out(
     settle(mover)
     if state.problems or read_record(state.site.records.ledger) != state.ledger_bytes:
         raise moved(plan.target.label)
-    journal = None
     try:
         staging = Staging(records, len(plan.work.steps) + 1, progress, cancelled)
         work, notes = _with_links_allowed(plan.work, records)
@@ -48,11 +47,8 @@ def carry_out(
     except BaseException:
         # The first failure is the one to report. What cannot be done now stays in the journal.
         with suppress(OSError, Refusal):
-            if journal is None or not os.path.lexists(records.journal):
+            if not settle(mover):
                 mover.tidy()
-                sweep(records)
-            elif not is_committed(records, journal):
-                roll_back(mover, journal)
         raise
     # Committed: a failure from here on costs only tidiness, and the next command makes it good.
     with suppress(OSError, Refusal):
@@ -72,9 +68,13 @@ def _prepare(plan: Plan, work: Work, mover: Mover, staging: Staging) -> Journal:
         ledger = earlier_ledger(records, undone)
         number, before, backups = undone.number, None, undone.backups
     else:
-        ledger, number, before = _stage_backups(plan, work, mover, staging)
+        earlier, history, inherited = _past(plan, mover, staging)
+        number, before = len(history) + 1, earlier.sha256() if earlier else None
+        ledger = _next_ledger(work, (*history, plan.title), staging)
+        staging.keep([earlier] if earlier else [])
         leaving = {blob.sha256() for blob in _displaced(work.steps)}
-        backups = tuple(sorted(staging.kept | {h for h in leaving if not records.backup(h)}))
+        added = staging.kept | {name for name in leaving if not records.backup(name)}
+        backups = tuple(sorted(added - inherited))
     after = None if ledger is None else BytesBlob(ledger).sha256()
     journal = Journal(
         plan.title,
@@ -99,28 +99,29 @@ def _prepare(plan: Plan, work: Work, mover: Mover, staging: Staging) -> Journal:
     return journal
 
 
-def _stage_backups(
-    plan: Plan, work: Work, mover: Mover, staging: Staging
-) -> tuple[bytes, int, str | None]:
-    """Keep all that the target will not hold. Gives the ledger, its number, and the last's hash."""
+def _past(
+    plan: Plan, mover: Mover, staging: Staging
+) -> tuple[Blob | None, tuple[str, ...], set[str]]:
+    """The ledger that an undo will put back, its history, and the backups that come with it."""
     state = plan.state
-    earlier, history = state.ledger_bytes, state.history
-    if mover.records.root != state.site.records.root:
-        # A copy of an image starts its own history, from the image that it was made from.
-        history = ()
-        if earlier is not None:
-            earlier = encode_ledger(state.ledger._replace(history=()), work.context)
-            staging.keep(b for b in state.ledger.blobs() if state.site.records.backup(b.sha256()))
-    history = (*history, plan.title)
+    if state.ledger_bytes is None:
+        return None, (), set()
+    if not mover.elsewhere:
+        return BytesBlob(state.ledger_bytes), state.history, set()
+    # A copy of an image starts its own history, from the image that it was made from.
+    backups = [blob for blob in state.ledger.blobs() if state.site.records.backup(blob.sha256())]
+    staging.keep(backups)
+    earlier = encode_ledger(state.ledger._replace(history=()), plan.work.context)
+    return BytesBlob(earlier), (), {blob.sha256() for blob in backups}
+
+
+def _next_ledger(work: Work, history: tuple[str, ...], staging: Staging) -> bytes:
+    """Also keeps what the ledger names but the target will not hold, such as patches."""
     ledger = work.ledger._replace(history=history, transaction=os.urandom(8).hex())
-    encoded = encode_ledger(ledger, work.context)
     held = {claim.content.sha256() for claim in ledger.claims.values() if claim.content}
     held.update(blob.sha256() for blob in _displaced(work.steps))
     staging.keep(blob for blob in ledger.blobs() if blob.sha256() not in held)
-    if earlier is None:
-        return encoded, len(history), None
-    staging.keep([kept := BytesBlob(earlier)])
-    return encoded, len(history), kept.sha256()
+    return encode_ledger(ledger, work.context)
 
 
 def _displaced(steps: tuple[Step, ...]) -> list[Blob]:

@@ -86,9 +86,7 @@ class Comparison:
         if self._released:
             folders = frozenset(f for f in folders if f in ours or state.site.kind(f) == "folder")
         ledger = state.ledger._replace(claims=self._claims, folders=folders)
-        for left in [change.source for change in changes.values() if change.action == "move"]:
-            if left in changes and changes[left].action == "delete":
-                del changes[left]
+        _join_moves(changes)
         shown = tuple(changes[path] for path in sorted(changes))
         return shown, work._replace(ledger=ledger, relied=tuple(self._relied))
 
@@ -179,6 +177,16 @@ class Comparison:
             "the changed file is backed up, and undo brings it back"
         )
         return problem(CHANGE_REPLACED, message, self.state.files.locate(path))
+
+
+def _join_moves(changes: dict[str, Change]) -> None:
+    """A moved file is one change. If the same content stays at its old path, it is only a copy."""
+    for move in [change for change in changes.values() if change.action == "move"]:
+        left = changes.get(move.source or "")
+        if left is None:
+            changes[move.path] = move._replace(action="create", source=None)
+        elif left.action == "delete":
+            del changes[left.path]
 
 
 def _holds(claim: Claim, placement: Placement | None) -> bool:

@@ -1,12 +1,13 @@
 """Fits a plan's files to the real disk: spelling, folders to make and drop, and what cannot be."""
 
+from bisect import bisect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from workbench.errors import Code, Refusal
 from workbench.files.paths import join, name_fault
 from workbench.formats.canvas import Cell
 from workbench.install.content import Step, Stored
-from workbench.install.names import folded, folders_above, parent
+from workbench.install.names import folded, folders_above, forbidden, parent
 from workbench.install.plan import Work
 from workbench.install.sites.site import Site
 from workbench.install.state import TargetState
@@ -34,7 +35,7 @@ class Speller:
             return cells
         spelt: dict[str, Cell] = {}
         for path, cell in cells.items():
-            path = self._spell(path)
+            path = path if forbidden(path) else self._spell(path)
             if cell.placement or path not in spelt:
                 spelt[path] = cell
         return spelt
@@ -88,12 +89,13 @@ def shape_work(
 def _clashes(
     site: Site, changes: Mapping[str, Change], written: set[str], gone: set[str], needed: set[str]
 ) -> Iterator[Problem]:
-    for path in sorted(needed):
-        if path in written or (site.kind(path) == "file" and path not in gone):
-            below = changes[min(each for each in written if each.startswith(path + "/"))]
-            holder = f"{changes[path].package} puts" if path in written else "the target has"
-            message = f"{below.package} needs the folder {path}, where {holder} a file"
-            yield problem(PATH_CLASH, f"{message}; rename one of them", below.source)
+    blocked = [p for p in needed if p in written or (site.kind(p) == "file" and p not in gone)]
+    ordered = sorted(written) if blocked else []
+    for path in sorted(blocked):
+        below = changes[ordered[bisect(ordered, path + "/")]]
+        holder = f"{changes[path].package} puts" if path in written else "the target has"
+        message = f"{below.package} needs the folder {path}, where {holder} a file"
+        yield problem(PATH_CLASH, f"{message}; rename one of them", below.source)
     for path, change in changes.items():
         if change.before is None and path not in gone and site.kind(path) == "folder":
             message = f"{change.package} wants the file {path}, where the target has a folder"

@@ -98,7 +98,7 @@ def encode_ledger(ledger: Ledger, context: Context, *, origins: bool = True) -> 
 def _entry_record(entry: Entry, context: Context, origins: bool) -> dict[str, Any]:
     payload = entry.installed.payload
     files = [
-        (f.path, row_of(laid(f)), f.source if origins else None, f.outside, f.note, f.package)
+        (f.path, row_of(laid(f)), f.source, f.outside, f.note, f.package)[: 6 if origins else 2]
         for f in payload.files
     ]
     return {

@@ -6,6 +6,7 @@ from typing import Any
 
 from workbench.files.paths import escape_route
 from workbench.install.content import text
+from workbench.limits import NESTING
 
 RECORDS = ".upsm-tui"
 
@@ -17,6 +18,8 @@ def forbidden(path: str) -> str | None:
         route := escape_route(path) or _irregular(path)
     ):
         return route
+    if path.count("/") >= NESTING:
+        return f"is more than {NESTING} folders deep"
     if not path.isascii():
         try:
             os.fsencode(path)

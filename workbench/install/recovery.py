@@ -35,28 +35,28 @@ def settle(mover: Mover) -> tuple[Problem, ...]:
     if (ledger := read_record(records.ledger)) is not None and (journal or mover.elsewhere):
         decode_ledger(ledger, records.ledger, find)  # refuses a newer or damaged one
     if journal is None:
-        sweep(records)
+        _sweep(records)
         return ()
-    if is_committed(records, journal):
+    if _is_committed(records, journal):
         finish(mover, journal)
         outcome = "has now been finished"
     else:
-        roll_back(mover, journal)
+        _roll_back(mover, journal)
         outcome = "has been rolled back"
     return (problem(RECOVERED, f'"{journal.title}" was interrupted, and {outcome}'), *mover.notes)
 
 
-def is_committed(records: Records, journal: Journal) -> bool:
+def _is_committed(records: Records, journal: Journal) -> bool:
     ledger = read_record(records.ledger)
     return journal.ledger_after == (None if ledger is None else BytesBlob(ledger).sha256())
 
 
-def roll_back(mover: Mover, journal: Journal) -> None:
+def _roll_back(mover: Mover, journal: Journal) -> None:
     mover.swap_back(journal)
     mover.tidy()
     os.unlink(mover.records.journal)
     sync_folder(mover.records.root)
-    sweep(mover.records)
+    _sweep(mover.records)
 
 
 def finish(mover: Mover, journal: Journal) -> None:
@@ -72,7 +72,8 @@ def finish(mover: Mover, journal: Journal) -> None:
     else:
         os.makedirs(records.path("backups"), exist_ok=True)
         os.makedirs(records.path("history"), exist_ok=True)
-        kept = {records.staged("keep", name): name for name in journal.backups}
+        names = os.listdir(keep) if os.path.isdir(keep := records.staged("keep")) else []
+        kept = {records.staged("keep", name): name for name in names}
         for index, step in enumerate(journal.steps):
             if step.before and not isinstance(step.before, Link):
                 kept[records.staged("old", str(index))] = step.before.sha256()
@@ -83,10 +84,10 @@ def finish(mover: Mover, journal: Journal) -> None:
         os.replace(records.journal, records.history(journal.number))
         sync_folder(records.path("history"))
     sync_folder(records.root)
-    sweep(records)
+    _sweep(records)
 
 
-def sweep(records: Records) -> None:
+def _sweep(records: Records) -> None:
     """With no journal, whatever is staged is only copies."""
     if os.path.lexists(records.staged()):
         shutil.rmtree(records.staged())

@@ -66,6 +66,10 @@ def _explained(records: Records) -> Iterator[None]:
             outcome = "once that is put right, upsm-tui status rolls the change back or finishes it"
         if error.errno in (errno.ENOSPC, errno.EDQUOT):
             raise Refusal(DISK_FULL, f"the disk is full; {outcome}", records.base) from error
-        named = (str(name) for name in (error.filename, error.filename2) if name)
+        named = (
+            str(name).replace(records.staged("new"), records.base)
+            for name in (error.filename, error.filename2)
+            if name
+        )
         where = next((name for name in named if not name.startswith(records.root)), records.base)
         raise Refusal(UNWRITABLE, f"cannot write here: {cause(error)}; {outcome}", where) from error

@@ -99,7 +99,10 @@ class DeviceMover(Mover):
             f"if [ -f {path} ]; then rm -f {path}; fi"
             for path in map(quoted, sorted(files.keys() - written.keys()))
         ]
-        lines += [f"rmdir {quoted(folder)} 2>/dev/null || true" for folder in emptied]
+        for folder in emptied:
+            lines.append(f"rmdir {quoted(folder)} 2>/dev/null || true")
+            if folder in written:  # mv would put the file inside it
+                lines.append(f"if [ -d {quoted(folder)} ]; then rmdir {quoted(folder)}; fi")
         lines += [f"mkdir -p {quoted(f)}" for f in sorted({*made, *map(parent, written)})]
         for path, blob in written.items():
             # The inbox is on another file system, so only a neighbour can be renamed into place.

@@ -69,6 +69,7 @@ class FolderSite(Site):
 
     def refuse_detour(self, folder: str) -> None:
         if folder not in self._direct:
+            self.refuse_detour(parent(folder))
             refuse_detour(self.files.root, folder)
             self._direct.add(folder)
 

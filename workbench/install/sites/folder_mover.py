@@ -4,13 +4,16 @@ New content is staged under its own path, so a new folder moves in with one rena
 files it holds. What a step displaces waits under the step's number until the commit.
 """
 
+import errno
 import os
 from collections.abc import Iterable
 from contextlib import suppress
 
+from workbench.errors import Refusal
 from workbench.files.access import sync_folder
 from workbench.files.blob import Blob, FileBlob
 from workbench.install.content import Link, Step, Stored, same
+from workbench.install.guards import PATH_CLASH
 from workbench.install.journal import Journal
 from workbench.install.names import folders_above, parent
 from workbench.install.plan import Work
@@ -21,6 +24,7 @@ from workbench.install.sites.site import Site
 from workbench.install.staging import Staging, moved
 
 _BLOCK = 4096
+_NOT_OURS_TO_DROP = (errno.ENOENT, errno.ENOTEMPTY, errno.EEXIST, errno.ENOTDIR, errno.EBUSY)
 
 
 class FolderMover(Mover):
@@ -74,13 +78,15 @@ class FolderMover(Mover):
             if step.before:
                 os.rename(self._place(step.path), self._old(index))
         for folder in journal.emptied:
-            with suppress(OSError):  # somebody has put something in it
-                os.rmdir(self._place(folder))
+            _drop_if_empty(self._place(folder))
         made = set(journal.made)
         for path in (*journal.made, *(step.path for step in journal.steps if step.after)):
             if parent(path) not in made:
                 if os.path.lexists(place := self._place(path)):
-                    raise moved(path, place)
+                    message = (
+                        f"{path} is already there, perhaps under another name; nothing was done"
+                    )
+                    raise Refusal(PATH_CLASH, message, place)
                 os.rename(self._new + path, place)
         staging.flush([*self._touched(journal), self.records.staged("old")])
 
@@ -95,9 +101,7 @@ class FolderMover(Mover):
             if index in waiting or arrived:
                 self._withdraw(step)
         for folder in reversed(journal.made):
-            place = self._safe_place(folder)
-            with suppress(OSError):
-                os.rmdir(place)
+            _drop_if_empty(self._safe_place(folder))
         for index, step in waiting.items():
             place = self._safe_place(step.path)
             os.makedirs(os.path.dirname(place), exist_ok=True)
@@ -147,6 +151,15 @@ class FolderMover(Mover):
 
     def _old(self, index: int) -> str:
         return self.records.staged("old", str(index))
+
+
+def _drop_if_empty(place: str) -> None:
+    """Somebody may have put a file in the folder, or it may be a symlink or a mount point."""
+    try:
+        os.rmdir(place)
+    except OSError as error:
+        if error.errno not in _NOT_OURS_TO_DROP:
+            raise
 
 
 def _unmoved(before: Blob | None, now: Blob | None) -> bool:
