@@ -85,6 +85,12 @@ def refused(refusal: Refusal, where: Place | None = None) -> Problem:
     return Problem(code.name, "error", refusal.message, refusal.file, refusal.line, refusal.column)
 
 
+def as_refusal(found: Problem) -> Refusal:
+    """The other way round: a problem that ends the work in hand."""
+    code = Code(found.code, "error", "")
+    return Refusal(code, found.message, found.file, found.line, found.column)
+
+
 def has_errors(problems: Iterable[Problem]) -> bool:
     return any(found.severity == "error" for found in problems)
 
