@@ -141,7 +141,8 @@ class Bench:
         fresh = {p.id: install.Wish(p, p in packages, p in carried) for p in new}
         there = install.installed_in(state, format, Context())
         wishes = [
-            fresh.pop(part.package.id, None) or install.Wish(part.package, False) for part in there
+            fresh.pop(part.package.id, None) or install.Wish(part.package, part.explicit)
+            for part in there
         ]
         return install.make_plan(
             state,

@@ -200,6 +200,14 @@ def test_status_names_changed_and_missing_files_and_installing_again_repairs_the
     assert folder.files["edited"] == b"by the user"
 
 
+def test_what_a_game_saved_in_a_mods_folder_survives_other_installs(folder):
+    folder.install(folder.mod("a", {"Mods/a/lib": "x"}, clears=["Mods/a"]))
+    (folder.path / "Mods/a/save").write_text("progress")
+    assert actions(folder.plan(folder.mod("b", {"b": "b"}))) == {"b": "create"}
+    folder.remove("a")
+    assert folder.files["Mods/a/save"] == b"progress"
+
+
 def test_new_files_and_kept_packages_are_not_read_for_a_plan(folder, monkeypatch):
     folder.install(folder.mod("kept", {"kept": "x"}))
     mod = folder.mod("a", {"new": "y"})

@@ -12,8 +12,16 @@ _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|com[1-9¹²³]|lpt[1-9�
 _FORBIDDEN = re.compile(r'[/\\:*?"<>|\x00-\x1f]')
 
 
+def _is_plain(path: str) -> bool:
+    """Nearly every path is, and an install asks about thousands."""
+    edged = f"/{path}/"
+    return not ("/." in edged or "//" in edged or "\\" in path or ":" in path or "\0" in path)
+
+
 def escape_route(path: str) -> str | None:
     """Say how a path that should be relative would leave its root, if it would."""
+    if _is_plain(path):
+        return None
     path = path.replace("\\", "/")
     if path.startswith("/"):
         return "is absolute"
@@ -29,6 +37,8 @@ def escape_route(path: str) -> str | None:
 
 def confine(path: str, file: str | None = None) -> str:
     """Return the path as clean, relative and with forward slashes; the root itself is ""."""
+    if _is_plain(path):
+        return path
     if route := escape_route(path):
         raise Refusal(UNSAFE_PATH, f'the path "{path}" {route}; it has to stay inside', file)
     return "/".join(part for part in path.replace("\\", "/").split("/") if part not in ("", "."))

@@ -1,6 +1,6 @@
 """A target as it would be: packages laid, in memory, over its untouched state."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from workbench.errors import Code, Refusal
@@ -49,7 +49,8 @@ class Canvas(Tree):
             return
         held = self.cells.get(self._by_fold.get(path.casefold(), path))
         if held is None or held.placement is None:
-            self._set(path, Cell(placement._replace(path=path), (owner,)))
+            placement = placement if path == placement.path else placement._replace(path=path)
+            self._set(path, Cell(placement, (owner,)))
         elif held.placement.path == path and _agree(held.placement.content, placement.content):
             self.cells[path] = held._replace(owners=_joined(held, owner))
         else:
@@ -74,8 +75,7 @@ class Canvas(Tree):
     def delete(self, path: str, owner: str) -> None:
         """Remove one file, whoever put it there."""
         self.cells[path] = Cell(None, _joined(self.cells.get(path), owner))
-        while path:
-            path = path.rpartition("/")[0]
+        while (path := path.rpartition("/")[0]) not in self._thinned:
             self._thinned.add(path)
 
     def clear(self, path: str, owner: str) -> None:
@@ -87,14 +87,20 @@ class Canvas(Tree):
                 self.delete(file, owner)
 
     def move(self, folder: str, destination: str, owner: str) -> None:
-        destination = confine(destination)
-        for file in list(self.walk(folder)):
+        """Move a folder's files. Where another package's file is in the way, that is a conflict."""
+        folder, destination = confine(folder), confine(destination)
+        for file in list(self.walk(folder)) if folder != destination else ():
             path = destination + file[len(folder) :]
             held = self.cells.get(file)
             if held is None or held.placement is None:
                 held = Cell(Placement(path, self.base.blob(file)), (owner,), moved_from=file)
             assert held.placement is not None
-            self._set(path, held._replace(placement=held.placement._replace(path=path)))
+            moved = held.placement._replace(path=path)
+            there = self.cells.get(self._by_fold.get(path.casefold(), path))
+            if there and there.placement:
+                self.put(moved, owner)
+            else:
+                self._set(path, held._replace(placement=moved))
             self.delete(file, owner)
 
     def kind(self, path: str) -> Kind | None:
@@ -113,6 +119,20 @@ class Canvas(Tree):
             return dict(sorted(found.items()))
         kinds = ((name, self._kind_of(join(path, name), found[name])) for name in sorted(found))
         return {name: kind for name, kind in kinds if kind}
+
+    def walk(self, path: str = "") -> Iterator[str]:
+        # The base's own walk refuses symlink loops, which a walk by `entries` would follow.
+        found = {file for file in self.base.walk(path) if file not in self.cells}
+        pending = [path]
+        while pending:
+            folder = pending.pop()
+            for name in self._listing.folders.get(folder, ()):
+                inner = join(folder, name)
+                if inner in self.cells and self.cells[inner].placement:
+                    found.add(inner)
+                if inner in self._listing.folders:
+                    pending.append(inner)
+        return iter(sorted(found))
 
     def blob(self, path: str) -> Blob:
         cell = self.cells.get(path)

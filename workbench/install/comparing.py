@@ -9,7 +9,7 @@ from workbench.formats.canvas import FILE_CONFLICT, Canvas, Cell
 from workbench.install.content import Link, Step, same
 from workbench.install.guards import Speller, shape_work
 from workbench.install.ledger import Claim, Entry, laid
-from workbench.install.names import forbidden
+from workbench.install.names import folders_above, forbidden
 from workbench.install.plan import Work
 from workbench.install.state import FILE_CHANGED, TargetState
 from workbench.model.change import Action, Change
@@ -50,6 +50,7 @@ class Comparison:
         self._speller = Speller(state.site)
         self._fresh: set[str] = set()
         self._leaving: set[str] = set()
+        self._swept: set[str] = set()  # paths that held nothing of anybody else's once we were done
 
     def add(
         self, format: str, canvas: Canvas, before: Sequence[Entry], after: Sequence[Entry]
@@ -59,6 +60,8 @@ class Comparison:
         self._fresh = {e.installed.package.id for e in after if e.installed.fresh}
         self._leaving = {e.installed.package.id for e in before}
         self._leaving -= {e.installed.package.id for e in after}
+        self._swept = {path for entry in before for path in entry.installed.payload.clears}
+        self._swept |= self.state.ledger.folders
         cells = self._speller.respell(canvas.cells)
         released = [p for p, c in self._claims.items() if c.format == format and p not in cells]
         pending = self._unsettled(format, cells)
@@ -101,6 +104,8 @@ class Comparison:
                     source = placement.source if placement else None
                     self.problems.append(problem(UNSAFE_PATH, message, source))
                     continue
+                if placement is None and self._came_later(path, cell):
+                    continue
             elif claim.format != format:
                 if placement:
                     message = f"{claim.owners[-1]} and {cell.owners[-1]} both want {path}"
@@ -112,6 +117,12 @@ class Comparison:
                 continue
             pending.append(path)
         return pending
+
+    def _came_later(self, path: str, cell: Cell) -> bool:
+        """A save or a setting in a kept package's folder, which only a new install of it clears."""
+        return self._fresh.isdisjoint(cell.owners) and not self._swept.isdisjoint(
+            {path, *folders_above([path])}
+        )
 
     def _lay(self, format: str, path: str, cell: Cell) -> None:
         claim, placement = self._claims.get(path), cell.placement

@@ -13,11 +13,13 @@ RECORDS = ".upsm-tui"
 
 def forbidden(path: str) -> str | None:
     """Say why no install may touch this path, if none may."""
-    edged = f"/{path}/"
-    if ("/." in edged or "//" in edged or "\\" in path or ":" in path or "\0" in path) and (
-        route := escape_route(path) or _irregular(path)
-    ):
+    if route := escape_route(path):
         return route
+    edged = f"/{path}/".replace("\\", "/")
+    if "//" in edged or "/./" in edged:
+        return "does not name a file"
+    if "/." in edged and any(name.lower().rstrip(". ") == RECORDS for name in edged.split("/")):
+        return f"leads into {RECORDS}, where the ledger and the backups are kept"
     if path.count("/") >= NESTING:
         return f"is more than {NESTING} folders deep"
     if not path.isascii():
@@ -25,15 +27,6 @@ def forbidden(path: str) -> str | None:
             os.fsencode(path)
         except UnicodeError:
             return "is not valid text"
-    return None
-
-
-def _irregular(path: str) -> str | None:
-    names = path.replace("\\", "/").split("/")
-    if "" in names or "." in names:
-        return "does not name a file"
-    if any(name.lower().rstrip(". ") == RECORDS for name in names):
-        return f"leads into {RECORDS}, where the ledger and the backups are kept"
     return None
 
 

@@ -11,6 +11,7 @@ from workbench.formats.registry import format_named
 from workbench.install.comparing import Comparison
 from workbench.install.ledger import Entry
 from workbench.install.plan import Plan
+from workbench.install.records import damaged
 from workbench.install.state import TargetState
 from workbench.model.context import Context
 from workbench.model.layout import Artifact, Installed, Job, Payload, Toolbox
@@ -101,33 +102,38 @@ class _Lineup:
         entries = []
         for wish in wishes:
             if entry := kept.get(wish.package):
-                explicit = wish.explicit or entry.installed.explicit
-                entries.append(
-                    entry._replace(installed=entry.installed._replace(explicit=explicit))
-                )
+                installed = entry.installed._replace(explicit=wish.explicit)
+                entries.append(entry._replace(installed=installed))
             else:
                 entries.append(self._fresh(wish, rivals.get(self._id(wish.package), []), job))
 
-        canvas = Canvas(state.untouched)
         parts = [*others, *(entry.installed for entry in entries)]
         try:
-            for found in format.compose(parts, canvas, job):
-                self.problems.append(found)
+            return entries, self._lay(parts, job)
+        except (LookupError, TypeError, ValueError, AttributeError) as error:
+            # A format trusts the facts that it recorded, but a ledger can be edited. If the
+            # fault is not the ledger's, it happens again without the kept parts.
+            self._lay([part for part in parts if part.fresh or not part.managed], job)
+            raise damaged(state.site.records.ledger) from error
+
+    def _lay(self, parts: Sequence[Installed], job: Job) -> Canvas:
+        canvas = Canvas(self.state.untouched)
+        try:
+            self.problems.extend(self.format.compose(parts, canvas, job))
         except Refusal as refusal:
             self.problems.append(refused(refusal))
         self.problems += canvas.problems
-        return entries, canvas
+        return canvas
 
     def _fresh(self, wish: Wish, rivals: list[Installed], job: Job) -> Entry:
         ours = [rival for rival in rivals if rival.managed]
-        explicit = wish.explicit or any(rival.explicit for rival in ours)
         payload = Payload()
         if not wish.carried:
             self._check_downgrade(wish.package, ours or rivals)
             payload = self._payload(wish.package, job)
             replaced = [path for r in rivals if not r.managed for path in r.payload.clears]
             payload = payload._replace(clears=tuple(dict.fromkeys((*payload.clears, *replaced))))
-        return Entry(Installed(wish.package, payload, explicit, fresh=True), wish.carried)
+        return Entry(Installed(wish.package, payload, wish.explicit, fresh=True), wish.carried)
 
     def _payload(self, package: Package, job: Job) -> Payload:
         try:

@@ -84,8 +84,12 @@ def decode(data: bytes, path: str, newest: int, build: Callable[[Any], T]) -> T:
             raise Refusal(RECORD_NEWER, message, path)
         return build(document)
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
-        message = (
-            "this record is damaged, so it and the target are left untouched; put back a good "
-            "copy, or move its folder away to treat every installed mod as unmanaged"
-        )
-        raise Refusal(RECORD_DAMAGED, message, path) from error
+        raise damaged(path) from error
+
+
+def damaged(path: str) -> Refusal:
+    message = (
+        "this record is damaged, so it and the target are left untouched; put back a good "
+        "copy, or move its folder away to treat every installed mod as unmanaged"
+    )
+    return Refusal(RECORD_DAMAGED, message, path)

@@ -47,7 +47,9 @@ def plan_removal(
         except Refusal as refusal:
             problems.append(refused(refusal))
             continue
-        wishes[format] = [Wish(e.installed.package, False, e.carried) for e in staying]
+        wishes[format] = [
+            Wish(e.installed.package, e.installed.explicit, e.carried) for e in staying
+        ]
     title = f"remove {listed(dict.fromkeys([package.title for package in named] or ids))}"
     return make_plan(state, wishes, context, title=title, tools=tools, find=find, problems=problems)
 
