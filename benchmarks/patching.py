@@ -24,7 +24,7 @@ MOST_RATIO, MOST_MIB = 3, 150
 
 
 def make(root, count):
-    """Writes the files and their patch. Every fourth file has drifted, so its hunks have offsets."""
+    """Write the files and their patch. Every fourth file has drifted, to give offsets."""
     rng = random.Random(1)
     with open(root / "all.patch", "wb") as patch:
         for number in range(count):

@@ -125,3 +125,9 @@ def test_a_search_that_would_be_quadratic_is_refused():
     hunk = b"@@ -9,7 +9,7 @@\n a\n a\n a\n-a\n+c\n b\n b\n b\n"
     with pytest.raises(Refusal, match="takes too long"):
         ours({"f": b"a\nb\n" * 10_000}, b"--- f\n+++ f\n" + hunk * 2000, "")
+
+
+def test_a_short_patch_cannot_multiply_a_large_file():
+    entry = b"--- f\n+++ f\n@@ -0,0 +1 @@\n+a\n"
+    with pytest.raises(Refusal, match="too many times"):
+        ours({"f": bytes(2**22)}, entry * 10_000, "")

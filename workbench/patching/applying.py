@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from workbench.errors import Refusal
 from workbench.files.paths import confine, join
+from workbench.limits import MIB, TOO_LARGE
 from workbench.patching.diffing import split_lines
 from workbench.patching.headers import BAD_PATCH, FilePatch, Side
 from workbench.patching.hunking import apply_hunks, failed, reversed_hunk
@@ -14,6 +15,9 @@ from workbench.patching.parsing import Patch
 from workbench.patching.report import HunkReport
 
 Reader = Callable[[str], bytes | None]  # a file's content by its path, or None if there is none
+
+# Each further entry for a file costs its whole size again, however short the entry is.
+_REPEATED_BYTES = 64 * MIB
 
 
 class Outcome(NamedTuple):
@@ -63,6 +67,8 @@ def apply_patch(patch: Patch, options: Options, read: Reader) -> list[Outcome]:
     changed: dict[str, bytes | None] = {}
     effort = Effort()
     outcomes: list[Outcome] = []
+    visited: set[str] = set()
+    repeated = 0
 
     def current(path: str) -> bytes | None:
         return changed[path] if path in changed else read(path)
@@ -76,6 +82,7 @@ def apply_patch(patch: Patch, options: Options, read: Reader) -> list[Outcome]:
         old, new = paths_of(turned, options)
         if (entry.renames or entry.copies) and old and new and old != new:
             # git describes every entry against the files as they were, so names can be swapped.
+            path = old
             if (source := read(old)) is None:
                 made = [_missing(turned, old)]
             else:
@@ -88,6 +95,12 @@ def apply_patch(patch: Patch, options: Options, read: Reader) -> list[Outcome]:
             files = {path: current(path) for path in dict.fromkeys(names) if path}
             path = _choose(files)
             made = [_change(turned, path, files[path], options, effort)]
+        if path in visited:
+            repeated += len(made[0].after or b"")
+            if repeated > _REPEATED_BYTES:
+                message = f'this patch changes or copies "{path}" too many times; make it again'
+                raise Refusal(TOO_LARGE, message, line=entry.line, column=1)
+        visited.add(path)
         changed.update((outcome.path, outcome.after) for outcome in made)
         outcomes += made
     return outcomes

@@ -79,7 +79,9 @@ def test_a_clash_between_two_patches_names_the_earlier_mod(ask):
 
 def test_a_patch_is_foreseen_with_no_target_and_blocked_with_no_app(ask, done):
     mod = patcher("Five", "en.json", STRINGS, FIVE, app="Setings")
-    assert "System/Setings.pdx/en.json" in [one["path"] for one in done("plan", mod)["changes"]]
+    foreseen = done("plan", mod)
+    assert "System/Setings.pdx/en.json" in [one["path"] for one in foreseen["changes"]]
+    assert codes(foreseen) == []
     answer = ask("plan", mod, "--target", make_folder("os", SYSTEM))
     assert not answer["ok"]
     assert 'did you mean "Settings.pdx"' in said(answer)

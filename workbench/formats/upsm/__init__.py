@@ -42,7 +42,7 @@ class Upsm(Format):
         return loading.implied(package, manifest)
 
     def relations(self, package: Package, context: Context) -> Relations:
-        return relations.relations(package)
+        return relations.relations(package, context)
 
     def settle(self, context: Context, requested: Sequence[Package]) -> Context:
         return relations.with_apps_of(requested, context)

@@ -11,21 +11,23 @@ from workbench.formats.upsm.seats import Claim, claim_of, conflicts
 from workbench.model.context import Context
 from workbench.model.package import Package
 from workbench.model.problem import Place, Problem
-from workbench.model.relations import Dependency, Facts, Relations
+from workbench.model.relations import Dependency, Facts, Relations, Relationship
 from workbench.model.resolution import Resolution
 
 
-def relations(package: Package) -> Relations:
+def relations(package: Package, context: Context) -> Relations:
     if package.abstract:
         return Relations()
     mod, found = mod_of(package), []
     if (claim := claim_of(package)) and not claim.loader:
         found.append(Dependency(ANY_LOADER, "suggested", place=claim.place, note="loader"))
     own = {bundle.name for bundle in mod.bundles}
+    # The empty target that stands in for none has no apps, and that is no fault of the mod's.
+    kind: Relationship = "suggested" if context.target is None else "required"
     for gen in mod.gens:
         if gen.app not in own:
             place = gen.info.place() if gen.info else Place(package.files.locate(gen.path))
-            found.append(Dependency(gen.app, place=place, fact=True, note="patched"))
+            found.append(Dependency(gen.app, kind, place=place, fact=True, note="patched"))
     # With a slot each, mods may provide the same id; `review` words that conflict better.
     return Relations(tuple(found), slot=package.id)
 
@@ -44,7 +46,7 @@ def facts(target: Tree, context: Context) -> Facts:
         for name, kind in target.entries(SYSTEM).items()
         if kind == "folder" and name.endswith(".pdx")
     }
-    return Facts({**apps, **context.provide}, complete=target.is_folder(SYSTEM))
+    return Facts({**apps, **context.provide}, complete=True)
 
 
 def with_apps_of(requested: Sequence[Package], context: Context) -> Context:
