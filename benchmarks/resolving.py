@@ -128,12 +128,15 @@ def with_libsolv(graph: Graph) -> Timing:
     return end - start, end - built, not problems
 
 
-def measure(solver: str, kind: str, options: argparse.Namespace) -> Timing:
-    command = [sys.executable, __file__, "--one", solver, kind]
-    command += ["--size", str(options.size), "--seed", str(options.seed)]
-    runs = [json.loads(subprocess.check_output(command)) for _ in range(options.runs)]
-    whole, search, solved = min(runs)
-    return whole, search, solved
+def measure(kind: str, options: argparse.Namespace) -> tuple[Timing, Timing]:
+    """The best run of each. They take turns, so that a busy spell falls on both."""
+    command = [sys.executable, __file__, "--size", str(options.size), "--seed", str(options.seed)]
+    runs = [
+        json.loads(subprocess.check_output([*command, "--one", solver, kind]))
+        for _ in range(options.runs)
+        for solver in ("ours", "libsolv")
+    ]
+    return min(runs[::2]), min(runs[1::2])
 
 
 def main() -> int:
@@ -152,7 +155,7 @@ def main() -> int:
     print(f"{'search: ours':>15}{'libsolv':>9}{'ratio':>7}")
     within = True
     for kind in GRAPHS:
-        ours, peer = (measure(solver, kind, options) for solver in ("ours", "libsolv"))
+        ours, peer = measure(kind, options)
         assert ours[2] == peer[2] == (kind != "unsolvable"), "the solvers disagree"
         print(f"{kind:12}{ours[0]:11.2f}s{peer[0]:8.2f}s{ours[0] / peer[0]:7.2f}", end="")
         print(f"{ours[1]:14.2f}s{peer[1]:8.2f}s{ours[1] / peer[1]:7.2f}", flush=True)

@@ -40,7 +40,8 @@ def test_usual_graphs_and_missing_packages_need_no_sat_solver():
     script = f"""
 import sys
 from tests.resolve.worlds import World
-world = World("a 1.0.0: hooks; b", "b 1.0.0: hooks 1", "c 1.0.0: hooks 2", "d 1.0.0: gone", *{HOOKS})
+world = World("a 1.0.0: hooks; b", "b 1.0.0: hooks 1", "c 1.0.0: hooks 2", *{HOOKS})
+world.add("d 1.0.0: gone")
 assert world.resolve("a").ok and world.resolve("c", installed=["hooks 1.0.0"]).ok
 assert not world.resolve("d").ok
 assert "pysat" not in sys.modules
@@ -232,8 +233,19 @@ def test_a_library_can_be_asked_for_only_to_pick_its_version():
 
 
 def test_load_order_follows_the_requests_with_dependencies_first():
-    world = World("a 1.0.0: c; suggested d", "b 1.0.0", "c 1.0.0", "d 1.0.0")
+    world = World("a 1.0.0: c; soft suggested d", "b 1.0.0", "c 1.0.0", "d 1.0.0")
     assert [p.id for p in world.resolve(*"abcd").packages] == [*"cabd"]
+
+
+def test_an_optional_dependency_that_is_there_loads_first():
+    world = World("a 1.0.0: suggested b; recommended c", "b 1.0.0", "c 1.0.0")
+    assert [p.id for p in world.resolve(*"abc").packages] == [*"bca"]
+
+
+def test_a_recommended_add_on_loads_after_the_package_that_it_needs():
+    world = World("base 1.0.0: recommended addon", "addon 1.0.0: base")
+    resolution = world.resolve("base", with_recommended=True)
+    assert ([p.id for p in resolution.packages], found(resolution)) == (["base", "addon"], [])
 
 
 def test_a_cycle_is_an_error_a_warning_or_legal_as_the_format_says():

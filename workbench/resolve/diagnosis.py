@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence, Set
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
 from workbench.resolve.catalogue import Node
 from workbench.resolve.deduction import evident_clash
-from workbench.resolve.formula import Formula
+from workbench.resolve.formula import Formula, TooTangled
 from workbench.resolve.graph import Graph
 from workbench.resolve.rules import Link, Statement
 from workbench.resolve.search import guide
@@ -169,8 +170,9 @@ def _shrink(graph: Graph, links: Sequence[list[Statement]]) -> list[list[Stateme
         kept = set(switches.values())
         groups = [{switches[statement] for statement in link} for link in reversed(links)]
         effort = _SHRINKING_EFFORT
-        for group in (*groups, *({switch} for switch in switches.values())):
-            if effort > 0 and not kept.isdisjoint(group):
-                effort -= len(kept)
-                kept = formula.refute(sorted(kept - group)) or kept
+        with suppress(TooTangled):
+            for group in (*groups, *({switch} for switch in switches.values())):
+                if effort > 0 and not kept.isdisjoint(group):
+                    effort -= len(kept)
+                    kept = formula.refute(sorted(kept - group)) or kept
     return [*filter(None, ([s for s in link if switches[s] in kept] for link in links))]

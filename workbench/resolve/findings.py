@@ -1,6 +1,7 @@
 """The problems that show in a chosen graph: what is missing, ill-advised, unknown or circular."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from workbench.model.problem import Problem, problem
 from workbench.model.relations import Dependency
@@ -13,6 +14,7 @@ from workbench.resolve.matching import is_binding
 
 # Comparing ids is slow, so a graph with very many missing ones gets near misses for the first.
 _NEAR_MISS_COMPARISONS = 100_000
+_STEPS_TOLD = 8
 _NOWHERE = "not in the workspace, the target or any source"
 
 
@@ -63,11 +65,13 @@ class Findings:
         other = edge.package.title if edge.package else f"{dependency.id} {edge.version}".strip()
         if status == "missing":
             yield self._missing(node, dependency)
-        elif status == "unknown" and edge.package:
-            message = f"{said}, and whether {other} matches cannot be told until it is built"
-            yield problem(codes.MATCH_UNKNOWN, message, where)
+        elif status == "unknown" and (edge.package or edge.version):
+            reason = "the range cannot be read"
+            if edge.package and not edge.package.version_known:
+                reason = f"the version of {edge.package.id} is not known"
+            yield problem(codes.MATCH_UNKNOWN, f"{said}, which is not checked: {reason}", where)
         elif status == "unknown":
-            yield from self._unknown_fact(node, edge)
+            yield from self._unknown_fact(node, dependency)
         elif status == "absent":
             if dependency.kind == "recommended":
                 message = f"{said}; {self._offer(dependency)}"
@@ -103,9 +107,9 @@ class Findings:
             message += "the target does not have"
         else:
             message += f"is {_NOWHERE}"
-        if self._layout.parents[node]:
-            path = [step.package.id for step in self._layout.path_to(node)]
-            message += f" ({phrases.chain([*path, dependency.id])})"
+        if above := [step.package.id for step in islice(self._layout.above(node), _STEPS_TOLD + 1)]:
+            above[_STEPS_TOLD:] = ["…"] if len(above) > _STEPS_TOLD else []
+            message += f" ({' → '.join([*reversed(above), node.package.id, dependency.id])})"
         if dependency.fact:
             message += did_you_mean(dependency.id, self._graph.universe.facts.versions)
         else:
@@ -124,14 +128,14 @@ class Findings:
         """The versions that could stand in for this one, and lack the very same thing."""
         graph, parent = self._graph, self._layout.parents[node]
         if parent is None:
-            choices = [goal for goal in graph.goals[::-1] if node in goal.nodes]
+            choice = self._layout.roots.get(node)
         else:
-            choices = [graph.rule(d) for n, d in self._layout.needs[parent].items() if n is node]
+            needed = self._layout.needs[parent].get(node)
+            choice = graph.rule(needed) if needed else None
         said = phrases.says(dependency)
         return [node] + [
             other
-            for choice in choices[:1]
-            for other in choice.nodes
+            for other in (choice.nodes if choice else ())
             if other is not node
             and other.seat == node.seat
             and any(
@@ -148,20 +152,14 @@ class Findings:
             self._near_misses[id] = did_you_mean(id, self._known_ids)
         return self._near_misses.get(id, "")
 
-    def _unknown_fact(self, node: Node, edge: Edge) -> Iterator[Problem]:
-        dependency = edge.dependency
-        said = f"{node.package.title} {phrases.says(dependency)}"
-        where = dependency.place or node.package.file
-        if edge.version:
-            message = f"{said}, and whether {edge.version} matches cannot be told until it is built"
-            yield problem(codes.MATCH_UNKNOWN, message, where)
-        elif dependency.id not in self._unknown_facts:
+    def _unknown_fact(self, node: Node, dependency: Dependency) -> Iterator[Problem]:
+        if dependency.id not in self._unknown_facts:
             self._unknown_facts.add(dependency.id)
             message = (
-                f"{said}, and what the target has is not known; "
-                f"say so with --provide {dependency.id}=VERSION"
+                f"{node.package.title} {phrases.says(dependency)}, and what the target has is "
+                f"not known; say so with --provide {dependency.id}=VERSION"
             )
-            yield problem(codes.FACT_UNKNOWN, message, where)
+            yield problem(codes.FACT_UNKNOWN, message, dependency.place or node.package.file)
 
     def _of_cycles(self) -> Iterator[Problem]:
         severity = self._graph.universe.cycles

@@ -4,9 +4,11 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from workbench.model.relations import Dependency
 from workbench.model.resolution import Edge, Status
+from workbench.resolve import traversal
 from workbench.resolve.catalogue import Node
 from workbench.resolve.graph import Graph
 from workbench.resolve.matching import AGAINST, matches
+from workbench.resolve.rules import Rule
 
 
 class Layout:
@@ -23,20 +25,25 @@ class Layout:
         self.needs = {node: self._needs(node) for node in chosen}
         self.parents: dict[Node, Node | None] = {}  # by which each package was first reached
         kept = len(graph.installed)
-        self.roots = self._answers(goal.nodes for goal in graph.goals[kept:])
-        self.packages = self._load_order(self.roots)
-        self.others = self._load_order(self._answers(g.nodes for g in graph.goals[:kept]))
-        self.cycles = self._find_cycles() if graph.universe.cycles else []
+        self.roots = self._answers(graph.goals[kept:])  # each with the request that it answers
+        self.packages = self._load_order([*self.roots])
+        self.others = self._load_order([*self._answers(graph.goals[:kept])])
+        self.cycles: list[list[Node]] = []
+        if graph.universe.cycles:
+            self.cycles = traversal.cycles([*self.roots, *self.packages], self._required)
 
-    def path_to(self, node: Node) -> list[Node]:
-        path = [node]
-        while parent := self.parents[path[-1]]:
-            path.append(parent)
-        return path[::-1]
+    def above(self, node: Node) -> Iterator[Node]:
+        """The package that brought this one in, then the one that brought that in, and so on."""
+        parent = self.parents[node]
+        while parent:
+            yield parent
+            parent = self.parents[parent]
 
-    def _answers(self, choices: Iterable[Sequence[Node]]) -> list[Node]:
-        answers = (next((n for n in nodes if n in self.chosen), None) for nodes in choices)
-        return [*dict.fromkeys(filter(None, answers))]
+    def _answers(self, goals: Iterable[Rule]) -> dict[Node, Rule]:
+        return {node: goal for goal in goals for node in self._first_chosen(goal.nodes)}
+
+    def _first_chosen(self, nodes: Iterable[Node]) -> list[Node]:
+        return [node for node in nodes if node in self.chosen][:1]
 
     def _edge(self, owner: Node, dependency: Dependency) -> Edge:
         graph, kind = self.graph, dependency.kind
@@ -85,49 +92,31 @@ class Layout:
                 needs.setdefault(nodes[package], dependency)
         return needs
 
-    def _load_order(self, roots: Iterable[Node]) -> list[Node]:
-        """Depth first as listed, with a stack of our own, since chains can be thousands deep."""
-        order: list[Node] = []
-        stack: list[tuple[Node | None, Iterator[Node]]] = [(None, iter(roots))]
-        while stack:
-            parent, pending = stack[-1]
-            for node in pending:
-                if node not in self.parents:
-                    self.parents[node] = parent
-                    stack.append((node, self._before(node)))
-                    break
-            else:
-                stack.pop()
-                if parent:
-                    order.append(parent)
-        return order
+    def _load_order(self, roots: Sequence[Node]) -> list[Node]:
+        """Depth first as listed. An optional edge counts too, unless it would close a ring."""
+        order = traversal.children_first(roots, self._brought_by, self.parents)
+        members = set(order)
+        optional = {node: [n for n in self._optional(node) if n in members] for node in order}
+        if not any(optional.values()):
+            return order
+        firm = {node: [n for n in self._firm(node) if n in members] for node in order}
+        ring = traversal.rings({node: firm[node] + optional[node] for node in order})
+        return traversal.children_first(
+            [*(root for root in roots if root in members), *order],
+            lambda node: firm[node] + [n for n in optional[node] if ring[n] is not ring[node]],
+            {},
+        )
 
-    def _before(self, node: Node) -> Iterator[Node]:
-        if node.carriers:
-            yield from self._answers([node.carriers])
-        yield from self.needs[node]
+    def _brought_by(self, node: Node) -> list[Node]:
+        return [*self._first_chosen(node.carriers), *self.needs[node]]
 
-    def _find_cycles(self) -> list[list[Node]]:
-        cycles: list[list[Node]] = []
-        path: list[Node] = []
-        depths: dict[Node, int] = {}  # of the packages on the path; -1 once done with
-        stack: list[Iterator[Node]] = [iter([*self.roots, *self.packages])]
-        # A cycle may start no higher than this, which keeps the reported ones apart and few.
-        floors = [0]
-        while stack:
-            for node in stack[-1]:
-                depth = depths.get(node)
-                if depth is None:
-                    depths[node] = len(path)
-                    path.append(node)
-                    floors.append(floors[-1])
-                    stack.append(n for n, d in self.needs[node].items() if d.kind == "required")
-                    break
-                if depth >= floors[-1]:
-                    cycles.append(path[depth:])
-                    floors[depth + 1 :] = range(depth + 1, len(path) + 1)
-            else:
-                del stack[-1], floors[-1]
-                if path:
-                    depths[path.pop()] = -1
-        return cycles
+    def _firm(self, node: Node) -> list[Node]:
+        return [*self._first_chosen(node.carriers), *self._required(node)]
+
+    def _required(self, node: Node) -> list[Node]:
+        return [need for need, d in self.needs[node].items() if d.kind == "required"]
+
+    def _optional(self, node: Node) -> Iterator[Node]:
+        for dependency, _, package, _ in self.edges[node]:
+            if package and not dependency.soft and dependency.kind in ("recommended", "suggested"):
+                yield self.graph.catalogue.nodes[package]

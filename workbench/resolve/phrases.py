@@ -72,7 +72,6 @@ def chain(names: Sequence[str]) -> str:
 
 def from_where(dependency: Dependency) -> str:
     """How to come by a package: the end of a sentence that starts "get it"."""
-    if not dependency.remotes:
-        return "from a source that has it (--source)"
-    service, details = dependency.remotes[0]
-    return f"from {details.get('url') or service} (--fetch)"
+    if dependency.remotes:
+        return "from where it is published (--fetch)"
+    return "from a source that has it (--source)"

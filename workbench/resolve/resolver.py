@@ -1,14 +1,14 @@
 """Tries the cheap way first, the complete way if it must, and puts the answer together."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from workbench.model.package import Package
 from workbench.model.problem import Problem, distinct, problem
 from workbench.model.resolution import Edge, Request, Resolution, Universe
 from workbench.resolve import codes
 from workbench.resolve.catalogue import Node
-from workbench.resolve.diagnosis import diagnose
-from workbench.resolve.explanation import explain
 from workbench.resolve.findings import Findings
 from workbench.resolve.formula import TooTangled
 from workbench.resolve.graph import Graph
@@ -20,6 +20,19 @@ from workbench.resolve.walk import Walk
 _CYCLE_TRIES, _CYCLE_EFFORT = 200, 50_000
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Nothing made here is garbage before the end, and looking for it took a third of the time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+@_collector_paused()
 def resolve(requests: Sequence[Request], universe: Universe) -> Resolution:
     """Choose versions for the requests. Where none work, say why and show the nearest thing."""
     held: set[Package] = set()
@@ -41,11 +54,18 @@ def _choose(graph: Graph) -> tuple[Layout, list[Problem]]:
     doomed = find_doomed(graph)
     try:
         chosen = search(graph, doomed)
-        if chosen is not None:
-            return _without_cycles(Layout(graph, chosen)), []
-        chosen, clashes, complete = diagnose(graph, doomed)
+        if chosen is None:
+            return _failure(graph, doomed)
     except TooTangled:
         return Layout(graph, Walk(graph, avoid=doomed).run_regardless()), [_given_up()]
+    return _without_cycles(Layout(graph, chosen)), []
+
+
+def _failure(graph: Graph, doomed: set[Node]) -> tuple[Layout, list[Problem]]:
+    from workbench.resolve.diagnosis import diagnose
+    from workbench.resolve.explanation import explain
+
+    chosen, clashes, complete = diagnose(graph, doomed)
     problems = [found for clash in clashes for found in explain(graph, clash, chosen)]
     if not complete:
         message = f"there are more conflicts than these {len(clashes)}; mend these to see the rest"
