@@ -71,8 +71,10 @@ def edit(data):
     rng = random.Random(zlib.crc32(data))
     method, arguments = "without", ()
     try:
-        for kind in {oddity.kind for oddity in document.oddities}:
-            if kind not in ("control-character", "ignored-line"):
+        kinds = {oddity.kind for oddity in document.oddities}
+        # A raw CR inside a JSON string is data, so mending the line ends is rightly refused.
+        if "control-character" not in kinds:
+            for kind in kinds - {"ignored-line"}:
                 assert kind not in [oddity.kind for oddity in document.without(kind).oddities]
         for _ in range(3):
             method, arguments, expected = any_edit(rng, SYNTAX, document.value)

@@ -67,6 +67,8 @@ TOML = {
     "a moved element takes its comments": (
         "n = 1\n\n# one\n[[a]]\nk = 1\n\n[[a]]\nk = 2\n", "move", "a[0]", 1,
         "n = 1\n\n[[a]]\nk = 2\n\n# one\n[[a]]\nk = 1\n"),
+    "a last section becomes a value below the comment above it": (
+        "# c\n\n[[a]]\nk = 1", "set", "a[0]", 1, "# c\na = [1]"),
     "a date is written as one": ("a = 1", "set", "a", datetime.date(2020, 1, 2), "a = 2020-01-02"),
 }  # fmt: skip
 YAML = {
@@ -150,6 +152,11 @@ def test_an_impossible_edit_is_refused_with_a_reason(syntax, text, method, key, 
 )  # fmt: skip
 def test_an_oddity_is_mended_and_the_value_kept(syntax, text, kind, expected):
     assert load(text.encode(), syntax).without(kind).text == expected
+
+
+def test_a_raw_cr_inside_a_json_string_is_not_mended_as_a_line_end():
+    with pytest.raises(Refusal, match="changing something else"):
+        load(b'["a\rb"]', "json").without("cr-line-ends")
 
 
 def test_the_source_can_be_broken_and_mended():

@@ -75,5 +75,12 @@ def test_undecodable_bytes_are_named_and_survive_an_edit_of_the_source(data, cau
     assert document.splice(0, 1, "z").to_bytes() == data.replace(b"a", b"z")
 
 
+def test_another_alphabet_is_edited_in_place_but_never_converted_on_a_guess():
+    document = load("name=Ночь\nv=1\n".encode("cp1251"), "keyvalue")
+    assert document.set(("v",), 2).to_bytes().decode("cp1251") == "name=Ночь\nv=2\n"
+    with pytest.raises(Refusal, match="another code page"):
+        document.without("encoding")
+
+
 def test_a_truncated_utf_16_file_is_an_error():
     assert "UTF-16" in load("a=1".encode("utf-16")[:-1], "keyvalue").error.message

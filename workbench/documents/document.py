@@ -2,10 +2,9 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Callable, Mapping
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 from workbench import limits
 from workbench.documents import tree
@@ -22,6 +21,21 @@ Part = Literal["value", "key"]
 
 LONE_CR = r"\r(?!\n)"
 _NOTHING = Reading(None, lambda: Node("scalar", 0, 0, None))
+
+_T = TypeVar("_T")
+
+
+class _Once(Generic[_T]):
+    """A cached property with no lock: Python 3.11's makes each document wait for all the others."""
+
+    def __init__(self, compute: Callable[["Document"], _T]) -> None:
+        self.compute = compute
+
+    def __get__(self, document: "Document", owner: object = None) -> _T:
+        if document is None:
+            return self
+        value = document.__dict__[self.compute.__name__] = self.compute(document)
+        return value
 
 
 class Document:
@@ -57,12 +71,12 @@ class Document:
     def encoding(self) -> str:
         return self._encoding.name
 
-    @cached_property
+    @_Once
     def root(self) -> Node:
         """The tree of spans."""
         return self._reading.scan()
 
-    @cached_property
+    @_Once
     def sightings(self) -> tuple[Sighting, ...]:
         """The oddities with their offsets, in the order of the text."""
         if self.error:
@@ -82,8 +96,12 @@ class Document:
             found += tree.duplicates(self.root)
         return tuple(sorted(found, key=lambda sighting: sighting.start))
 
-    @cached_property
+    @_Once
     def oddities(self) -> tuple[Oddity, ...]:
+        reading = self._reading
+        ordinary = self._encoding is UTF_8 and not (reading.sightings or reading.has_duplicates)
+        if ordinary and "\r" not in self.text:
+            return ()
         return tuple(
             Oddity(seen.kind, *self.position(seen.start), seen.key, seen.detail)
             for seen in self.sightings
@@ -182,7 +200,7 @@ class Document:
         node = trail[-1].node if trail else self.root
         return Span(node.start, node.end)
 
-    @cached_property
+    @_Once
     def _line_starts(self) -> list[int]:
         return [0, *(found.end() for found in re.finditer(r"\r\n?|\n", self.text))]
 

@@ -7,7 +7,7 @@ from typing import Any
 from workbench import limits
 from workbench.documents import tree
 from workbench.documents.document import LONE_CR, Document
-from workbench.documents.encoding import UTF_8
+from workbench.documents.encoding import UTF_8, WINDOWS_1252, may_be_another_alphabet
 from workbench.documents.findings import EDIT_REFUSED, refused
 from workbench.documents.keys import ABSENT, Key, format_key, look_up
 from workbench.documents.syntaxes import Syntax, writer_of
@@ -99,6 +99,11 @@ class Editor:
         if not found:
             return self.document
         if kind in ("bom", "encoding"):
+            if self.document.encoding == WINDOWS_1252.name and may_be_another_alphabet(text):
+                raise refused(
+                    "the file may be in another code page than Windows-1252, such as a Cyrillic "
+                    "one; save it as UTF-8 from the editor that wrote it"
+                )
             return Document(UTF_8.encode(text), self.document.syntax)
         if kind == "comment":
             splices = lines.erase(text, found)

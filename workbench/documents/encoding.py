@@ -1,6 +1,7 @@
 """Turns a file's bytes into text, in a way that gives the same bytes back."""
 
 import codecs
+import re
 from typing import NamedTuple
 
 from workbench.documents.findings import Unreadable, refused
@@ -51,6 +52,11 @@ def decode(data: bytes) -> tuple[str, Encoding, Unreadable | None]:
         fault = _binary(body.find(b"\0")) if encoding is UTF_8 else Unreadable(problem, error.start)
         return body.decode(_RAW.codec), _RAW._replace(mark=encoding.mark), fault
     return text, encoding, _binary(text.find("\0")) if "\0" in text else None
+
+
+def may_be_another_alphabet(text: str) -> bool:
+    """Cyrillic or Greek read as Windows-1252 shows as whole words of accented letters."""
+    return re.search(r"[À-ÿ]{4}", text) is not None
 
 
 def _declared(data: bytes) -> Encoding:

@@ -58,7 +58,7 @@ def read(text: str) -> Reading:
     # An overridden key's value is not in `value`, yet it must keep to the limit too.
     if may_be_deep and (repeated or nests_too_deep(value)):
         _check_limits(strict)
-    if "\\ud" in strict or "\\uD" in strict:
+    if "\\" in strict and ("\\ud" in strict or "\\uD" in strict):
         for escape in re.finditer(_ESCAPE, strict):
             if escape[1]:
                 raise not_a_character(escape.start())
@@ -167,8 +167,8 @@ class _Scanner:
             entries.append(Entry(name, start, key, self.node(at, end, value)))
             at = self.skip(self.skip(end) + 1)
         # Share the parent's values, or each level would hold a copy of everything below it.
-        for name, entry in {entry.name: entry for entry in entries}.items():
-            entry.node.value = parent.value[name]
+        for entry in {entry.name: entry for entry in entries}.values():
+            entry.node.value = parent.value[entry.name]
         return entries
 
     def skip(self, at: int) -> int:

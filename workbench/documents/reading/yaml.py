@@ -1,7 +1,6 @@
 """Reads YAML from ruamel.yaml's events, counting what aliases would expand to as it goes."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from datetime import date
 from typing import Any
@@ -153,8 +152,10 @@ class _Composer:
     def construct(self, kind: str, text: str, start: int) -> bool | int | float | date | None:
         constructor = getattr(self.yaml.constructor, f"construct_yaml_{kind}")
         try:
-            with warnings.catch_warnings(action="ignore"):
-                value: bool | int | float | date | None = constructor(ScalarNode(_TAG + kind, text))
+            if kind == "float" and "e" in text.lower():
+                # The constructor would print a warning about 1e3 under %YAML 1.1.
+                return float(text.replace("_", ""))
+            value: bool | int | float | date | None = constructor(ScalarNode(_TAG + kind, text))
         except (YAMLError, ValueError, LookupError, OverflowError):
             message = f"{text[:40]} is not a valid {kind}; if it is text, put it in quotes"
             raise Unreadable(message, start) from None
