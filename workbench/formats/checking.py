@@ -5,8 +5,9 @@ import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
-from workbench.documents import Key, format_key
+from workbench.documents import Document, Key, format_key
 from workbench.errors import Code, Refusal
 from workbench.files.paths import UNSAFE_PATH
 from workbench.formats.registry import format_named
@@ -28,6 +29,9 @@ UNFORESEEN = Code("unforeseen", "error", "A package set off a fault in upsm-tui 
 # What a build fills in later: ${name}, $name, @name@.
 _PLACEHOLDER = re.compile(r"\$\{[^{}]*\}|\$[A-Za-z_]\w*|@[A-Za-z_][\w.]*@")
 _WHOLE = re.compile(r"-?[0-9]{1,30}")
+
+# One keystroke may reload hundreds of manifests, all but one of them unchanged.
+_sound: WeakKeyDictionary[Document, tuple[str, Table]] = WeakKeyDictionary()
 
 
 def is_placeholder(text: str) -> bool:
@@ -63,8 +67,12 @@ def check_manifest(manifest: Manifest) -> list[Problem]:
     if (fault := document.error) is not None:
         code = fault.code.name
         return [Problem(code, "error", fault.message, manifest.file, fault.line, fault.column)]
+    if _sound.get(document) == (manifest.file, manifest.table):
+        return []
     walk = _Walk(manifest)
     walk.value(manifest.table, document.value, ())
+    if not walk.found:
+        _sound[document] = (manifest.file, manifest.table)
     return walk.found
 
 
