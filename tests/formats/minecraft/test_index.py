@@ -194,3 +194,9 @@ def test_no_junk_in_any_value_breaks_a_hook(tmp_path, name):
     for text in (*spoilt(read(file), 3), '{"specVersion": ', "[]"):
         for one in packages_at(folder, {str(file): as_bytes(text)}):
             call_every_hook(one, other, tmp_path / "out")
+
+
+@pytest.mark.parametrize("name", ["Package.json", "1.0.0.JSON", "Fabric.mod.json"])
+def test_a_name_in_the_wrong_letter_case_is_refused_with_the_right_one(tmp_path, name):
+    outcome = ask("check", make_folder(tmp_path, {name: version()}) / name)
+    assert outcome.code == 1 and f'"{name.lower()}"' in outcome.said("minecraft-name-case")

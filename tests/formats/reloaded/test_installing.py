@@ -184,3 +184,12 @@ def test_contests_reach_packages_installed_earlier_by_us_or_by_others(tmp_path):
         "music/a.ogg: new wins over theirs and ours"
     )
     assert outcome.codes.count("reloaded-contested-file") == 1
+
+
+def test_files_that_a_mod_writes_into_its_folder_go_only_when_it_is_reinstalled(tmp_path):
+    game = tmp_path / "game"
+    run("install", legacy(tmp_path, "a"), "--target", game, "--yes")
+    make_folder(game, {"Mods/a/Config.json": "mine"})
+    assert run("install", legacy(tmp_path, "b"), "--target", game, "--yes").code == 0
+    assert contents(game)["Mods/a/Config.json"] == b"mine"
+    assert ask("plan", tmp_path / "a", "--target", game).paths == ["Mods/a/Config.json"]

@@ -57,11 +57,15 @@ def read_mod(files: Tree, nested: bool = False) -> Package:
 
 def declared(mod: FabricMod, document: Document) -> Iterator[tuple[str, str, Any]]:
     """Each relationship's key, id and range. Where a key is repeated, the loader adds them up."""
+    repeated = {one.key for one in document.oddities if one.kind == "duplicate-key"}
     for key in RELATIONSHIP_KEYS[mod.schema]:
-        if key in mod.data:
-            *earlier, last = map(table_of, document.repeats((key,)))
-            yield from ((key, id, value) for table in earlier for id, value in table.items())
-            yield from ((key, id, value) for id in last for value in document.repeats((key, id)))
+        if key not in mod.data:
+            continue
+        for earlier in document.repeats((key,))[:-1] if (key,) in repeated else ():
+            yield from ((key, id, value) for id, value in table_of(earlier).items())
+        for id, last in table_of(mod.data[key]).items():
+            for value in document.repeats((key, id)) if (key, id) in repeated else (last,):
+                yield key, id, value
 
 
 def nested_paths(mod: FabricMod) -> list[tuple[int, str]]:

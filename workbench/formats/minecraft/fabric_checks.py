@@ -10,7 +10,7 @@ from workbench.formats.checking import BAD_VALUE, is_placeholder
 from workbench.formats.minecraft import fabric
 from workbench.formats.minecraft.details import FabricMod
 from workbench.formats.minecraft.fabric_fields import RELATIONSHIP_KEYS
-from workbench.formats.minecraft.ranges import range_problems, texts_of
+from workbench.formats.minecraft.ranges import is_sound, range_problems, texts_of
 from workbench.formats.minecraft.values import BAD_ID, is_fabric_id
 from workbench.formats.rules import list_of, table_of, text_of
 from workbench.model.package import Manifest, Package
@@ -45,6 +45,8 @@ def _check(package: Package, manifest: Manifest, mod: FabricMod) -> Iterator[Pro
     yield from _version(manifest, mod)
     yield from _schema(manifest, mod)
     for key, id, value in fabric.declared(mod, manifest.document):
+        if is_sound(value) and id != package.id and is_fabric_id(id):
+            continue
         needed = RELATIONSHIP_KEYS[mod.schema][key] == "required"
         place = manifest.place(key, id)
         # A repeat of the key hides this one from the editor, so it cannot be mended in place.

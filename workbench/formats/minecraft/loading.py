@@ -5,7 +5,7 @@ from weakref import WeakValueDictionary
 
 from workbench.documents import Document
 from workbench.documents import load as load_document
-from workbench.errors import Refusal
+from workbench.errors import Code, Refusal
 from workbench.files.tree import Kind, Tree
 from workbench.formats.minecraft import fields
 from workbench.formats.minecraft.details import (
@@ -23,7 +23,9 @@ from workbench.formats.protocol import Found, read_manifest
 from workbench.formats.rules import list_of, table_of, text_of
 from workbench.model.fields import Table
 from workbench.model.package import Manifest, Package
-from workbench.model.problem import refused
+from workbench.model.problem import problem, refused
+
+NAME_CASE = Code("minecraft-name-case", "error", "A file's name is in the wrong letter case.")
 
 _NPM_MARKS = (b'"scripts"', b'"dependencies"', b'"devDependencies"', b'"main"', b'"version"')
 
@@ -34,6 +36,12 @@ _parsed: WeakValueDictionary[bytes, Document] = WeakValueDictionary()
 def load(files: Tree, entries: Mapping[str, Kind], only: str | None) -> Found | None:
     if only in (None, FABRIC_FILE) and entries.get(FABRIC_FILE) == "file":
         return Found((read_mod(files),))
+    if miscased := _miscased(files, entries, only):
+        message = (
+            f'names are case-sensitive here, so this file is not found; call it "{miscased[1]}"'
+        )
+        fault = problem(NAME_CASE, message, files.locate(miscased[0]))
+        return Found(problems=(fault,), descend=True)
     if only is not None and not only.endswith(".json"):
         return None
     listing = _read_listing(files) if entries.get(PACKAGE_FILE) == "file" else None
@@ -44,6 +52,18 @@ def load(files: Tree, entries: Mapping[str, Kind], only: str | None) -> Found | 
         return found._replace(packages=found.packages[:1]) if only == INDEX_FILE else found
     if only != PACKAGE_FILE and entries.get(INDEX_FILE) == "file":
         return _load_index(files, named=only is not None)
+    return None
+
+
+def _miscased(files: Tree, entries: Mapping[str, Kind], only: str | None) -> tuple[str, str] | None:
+    """A file that is plainly ours but for the letter case of its name, and the right name."""
+    for name in [only] if only else entries:
+        if name.lower() == FABRIC_FILE != name:
+            return name, FABRIC_FILE
+    if only and only.lower().endswith(".json"):
+        right = only.lower() if only.lower() in (PACKAGE_FILE, INDEX_FILE) else f"{only[:-5]}.json"
+        if right != only and _has_spec_key(load_document(files.read(only), "json")):
+            return only, right
     return None
 
 

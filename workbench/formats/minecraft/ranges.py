@@ -39,6 +39,11 @@ def read_range(value: Any) -> tuple[Range | None, bool]:
     return parsed, any(is_placeholder(text) or _is_foreign(text) for text in texts)
 
 
+def is_sound(value: Any) -> bool:
+    """A quick yes for the usual range, which spares making a place for it."""
+    return isinstance(value, str) and _fault(value) is None
+
+
 def range_problems(value: Any, place: Place, needed: bool) -> Iterator[Problem]:
     """`needed` says that the game cannot start unless the range is met."""
     if value == []:
