@@ -17,6 +17,7 @@ from tests.formats.minecraft.samples import (
 from tests.formats.trying import (
     ask,
     call_every_hook,
+    edited,
     findings,
     packages_at,
     problems_at,
@@ -200,3 +201,17 @@ def test_no_junk_in_any_value_breaks_a_hook(tmp_path, name):
 def test_a_name_in_the_wrong_letter_case_is_refused_with_the_right_one(tmp_path, name):
     outcome = ask("check", make_folder(tmp_path, {name: version()}) / name)
     assert outcome.code == 1 and f'"{name.lower()}"' in outcome.said("minecraft-name-case")
+
+
+def test_one_fix_refreshes_every_hash_and_touches_nothing_else(tmp_path):
+    versions = [version(id) for id in "123"]
+    text = '\ufeff{"formatVersion": 0, "versions": [{"sha256": "%s", "id": "1"},'
+    text += '\r\n{"id": "2"%s}, {"id": "3", "sha256": "%s"}]}'
+    folder = make_folder(package(tmp_path, "a", *versions), {"index.json": text % ("x", "", "y")})
+    edited(next(one.fix for one in problems_at(folder) if "stale" in one.code).edits)
+    first, second, third = map(sha256, versions)
+    assert (folder / "index.json").read_bytes().decode() == text % (
+        first,
+        f', "sha256": "{second}"',
+        third,
+    )

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from workbench.documents import Document, load
+from workbench.documents import Document, Key, load
 from workbench.errors import Code, Refusal
 from workbench.files.disk import Disk
 from workbench.files.paths import name_fault
@@ -48,9 +48,12 @@ def listing_edit(file: str, key: str, hashes: Mapping[str, str], add: bool = Fal
     def change(document: Document) -> Document:
         ids = listed_ids(document.value, key)
         entries = list_of(table_of(document.value).get(key))
-        for at, id in enumerate(ids):
-            if id in hashes and text_of(entries[at].get("sha256")).lower() != hashes[id]:
-                document = document.set((key, at, "sha256"), hashes[id])
+        stale: dict[Key, str] = {
+            (key, at, "sha256"): hashes[id]
+            for at, id in enumerate(ids)
+            if id in hashes and text_of(entries[at].get("sha256")).lower() != hashes[id]
+        }
+        document = _with_hashes(document, stale)
         listed = set(ids)
         new = [id for id in hashes if add and id not in listed]
         for at, id in enumerate(new, len(ids)):
@@ -58,6 +61,19 @@ def listing_edit(file: str, key: str, hashes: Mapping[str, str], add: bool = Fal
         return document
 
     return Edit(file, change)
+
+
+def _with_hashes(document: Document, hashes: Mapping[Key, str]) -> Document:
+    """Replace in one pass what is there, since each `set` parses the whole file again."""
+    spans = {key: span for key in hashes if (span := document.span(key))}
+    pieces, end = [], 0
+    for key, span in spans.items():
+        pieces += [document.text[end : span.start], f'"{hashes[key]}"']
+        end = span.end
+    document = document.with_text("".join(pieces) + document.text[end:])
+    for key in hashes:
+        document = document if key in spans else document.set(key, hashes[key])
+    return document
 
 
 def after_save(package: Package, saved: Sequence[str]) -> list[Edit]:
