@@ -5,6 +5,7 @@ import pytest
 from tests.cli.running import ok, run
 from tests.cli.samples import EVERY_FORMAT, fabric_jar, indexed, qmod, reloaded
 from tests.making import contents, make_folder
+from workbench.documents import syntax_of
 
 
 @pytest.mark.parametrize("format", ["upsm", "cargo-playdate", "reloaded", "qmod"])
@@ -53,10 +54,23 @@ def test_rename_changes_the_id_its_dependants_and_the_profiles():
     assert ok("get", "mods/other", "Dependencies[0].Id").out == "hooks\n"
 
 
+@pytest.mark.parametrize("format", EVERY_FORMAT)
+def test_a_renamed_package_is_found_under_its_new_id(format):
+    package = EVERY_FORMAT[format][0]()
+    id = "example.renamed" if format == "reloaded" else "renamed"
+    manifest = next(one for one in sorted(package.iterdir()) if syntax_of(one.name))
+    ok("rename", manifest, id, "--source", ".")
+    assert list(ok("tree", id, "--source", ".", "--json").versions) == [id]
+    ok("check", ".")
+
+
 def test_rename_moves_a_minecraft_packages_folder():
     indexed("index", "core")
     indexed("index", needs=["core"])
+    text = "targets: {t: {path: t}}\nprofiles: {p: {target: t, packages: [index/%s/1.0.0.json]}}\n"
+    make_folder(".", {"upsm.yaml": text % "core"})
     ok("rename", "index/core", "base", "--source", "index")
+    assert Path("upsm.yaml").read_text() == text % "base"
     assert list(ok("tree", "lanterns", "--source", "index", "--json").versions) == [
         "base",
         "lanterns",

@@ -110,7 +110,7 @@ def indexed(
 
 
 def minecraft(path="lanterns"):
-    make_folder(Path(path).parent / "jars", {"any-name.jar": indexed(Path(path).parent)})
+    make_folder(Path(path).parent / "jars", {"any-name.bin": indexed(Path(path).parent)})
     return Path(path)
 
 

@@ -152,6 +152,11 @@ def test_saving_a_version_file_keeps_its_index_true():
     assert json.loads(Path("lanterns/index.json").read_text())["versions"][0]["sha256"] == digest()
 
 
+def test_an_edit_that_unmakes_a_manifest_says_so():
+    make_folder("old", {"ModConfig.json": {"ModId": "example.old"}})
+    assert "no-longer-a-package" in ok("unset", "old", "ModId").err
+
+
 def test_the_workspace_file_is_edited_like_a_manifest():
     text = "# mine\ntargets:\n  server: {path: ../server}  # the old one\n"
     make_folder(".", {"upsm.yaml": text})

@@ -1,12 +1,16 @@
+import json
 import os
+import random
 import re
 from pathlib import Path
 
 import pytest
 
 from tests.cli.running import run
-from tests.cli.samples import NIGHT_PATCH, image, qmod, upsm
+from tests.cli.samples import EVERY_FORMAT, NIGHT_PATCH, image, qmod, upsm
 from tests.making import make_folder
+from workbench.documents import load, parse_key, syntax_of
+from workbench.errors import Refusal
 
 EVIL = "\x1b]0;title\x07\x9b2J\u202eevil\x7f"
 OBEYED = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -84,3 +88,43 @@ def test_a_pipe_or_device_where_a_file_should_be_is_refused(make, path, words):
     assert code in (1, 2)
     assert re.search("pipe|device|symlink|regular file", out + err)
     assert not Path(path).is_file()
+
+
+JUNK = [None, True, -1, 1.5, "", " ", "../..", "a\nb", "${x}", "9" * 300, [], [None], {}, {"": []}]
+
+
+def keys_of(value, path=""):
+    items = enumerate(value) if isinstance(value, list) else value.items()
+    for name, item in items:
+        key = f"{path}[{name}]" if isinstance(name, int) else f"{path}.{json.dumps(name)}"
+        yield key.removeprefix(".")
+        if isinstance(item, list | dict):
+            yield from keys_of(item, key)
+
+
+@pytest.mark.parametrize("format", EVERY_FORMAT)
+def test_no_command_meets_an_unforeseen_fault_in_a_mangled_package(format, tmp_path, monkeypatch):
+    make_package, _, make_target = EVERY_FORMAT[format]
+    chance = random.Random(format)
+    for number in range(12):
+        monkeypatch.chdir(make_folder(tmp_path / str(number), {}))
+        package, target = make_package(), make_target()
+        names = ("info", ".json", ".toml")
+        file = chance.choice(sorted(one for one in package.rglob("*") if one.name.endswith(names)))
+        document = load(file.read_bytes(), syntax_of(file.name))
+        key = parse_key(chance.choice(list(keys_of(document.value))))
+        try:
+            file.write_bytes(document.set(key, chance.choice(JUNK)).to_bytes())
+        except Refusal:
+            file.write_bytes(file.read_bytes()[: chance.randrange(len(document.text))])
+        for words in (
+            ["tree"],
+            ["plan", "--diff"],
+            ["install", "--target", target, "--yes"],
+            ["pack"],
+            ["convert", "--output", "out"],
+            ["bump", "patch"],
+            ["rename", "example.other"],
+            ["check", "--fix"],
+        ):
+            assert run(words[0], package, *words[1:]).code in (0, 1, 2)

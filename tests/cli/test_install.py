@@ -105,7 +105,7 @@ def test_going_back_a_version_needs_the_flag():
     at = ["--target", "headset", "--yes", "--json"]
     ok("install", "new", *at)
     assert run("install", "old", *at).codes == ["downgrade"]
-    assert ok("install", "old", *at, "--allow-downgrade").changes
+    assert "trail 2.0.0 -> 1.0.0" in ok("install", "old", *at[:-1], "--allow-downgrade").out
 
 
 def test_status_tells_dependencies_apart_and_notices_a_changed_file():

@@ -68,6 +68,21 @@ def test_wrong_usage_is_exit_code_2_with_advice_on_standard_error(words, says):
     assert says in err
 
 
+def test_an_empty_path_does_not_mean_this_folder():
+    assert run("new", "qmod", "").code == 2
+    assert os.listdir() == []
+
+
+def test_on_a_terminal_the_app_gets_the_path_and_the_context(here, monkeypatch):
+    calls = []
+    monkeypatch.setattr("workbench.cli.app.is_terminal", lambda stream: True)
+    monkeypatch.setattr("workbench.tui.launch.run", lambda *a, **k: calls.append((*a, k)) or 7)
+    assert run("--read-only", "--provide", "java=17", "--side", "server").code == 7
+    assert calls == [
+        (str(here), {"side": "server", "provide": {"java": "17"}}, {"read_only": True})
+    ]
+
+
 def test_flags_may_stand_between_paths():
     qmod("a")
     qmod("b")

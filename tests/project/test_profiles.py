@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.cli.running import here, ok, run  # noqa: F401
-from tests.cli.samples import EVERY_FORMAT, MODS, qmod, reloaded
+from tests.cli.samples import EVERY_FORMAT, MODS, indexed, qmod, reloaded
 from tests.making import contents, make_folder
 from tests.serving import Server
 
@@ -138,14 +138,13 @@ def test_a_newer_or_damaged_lock_is_left_untouched(synced, text, code):
     assert contents(".") == before
 
 
-def test_a_misread_profile_removes_nothing(synced):
-    before = contents("headset")
-    ok("unset", "upsm.yaml", "profiles.daily.packages")
-    Path("upsm.yaml").write_text(
-        Path("upsm.yaml").read_text().replace("{target: t}", "{target: t, packages: trail}")
-    )
-    assert sync("daily").codes == ["wrong-type"]
+@pytest.mark.parametrize("mistake", ["packages: trail", "pakages: [trail]"])
+def test_a_misread_profile_removes_nothing_and_hinders_no_other(synced, mistake):
+    before, settings = contents("headset"), Path("upsm.yaml")
+    settings.write_text(settings.read_text().replace('packages: ["trail"]', mistake))
+    assert sync("daily").code == 1
     assert contents("headset") == before
+    assert sync("other").code == 0
 
 
 def test_a_refused_sync_writes_no_lock():
@@ -197,3 +196,34 @@ def test_files_of_format_version_1_still_open_and_rebuild():
     ok("check", "upsm.yaml", "--strict")
     ok("sync", "daily", "--locked", "--yes")
     assert held() == {"hooks": "1.0.0", "trail": "1.0.0"}
+
+
+def test_sync_puts_back_a_dependencys_missing_file(synced):
+    before = contents("headset")
+    Path("headset", MODS, "libhooks.so").unlink()
+    ok("sync", "daily", "--locked", "--yes")
+    assert contents("headset") == before
+
+
+def test_a_package_from_an_index_at_an_address_is_locked_to_it(tmp_path, monkeypatch):
+    def publish(*versions):
+        for version in versions:
+            address = f"{server.address}/{version}.jar"
+            server.put(f"/{version}.jar", indexed("index", version=version, address=address))
+        listings = {
+            "index.json": {"packages": [{"id": "lanterns"}]},
+            "lanterns/index.json": {"versions": [{"id": version} for version in versions]},
+        }
+        return server.put_folder("/index", make_folder("index", listings))
+
+    with Server() as server:
+        address = publish("1.0.0")
+        text = "targets: {t: {path: server}}\nprofiles: {daily: {target: t, packages: [lanterns]}}"
+        make_folder(".", {"upsm.yaml": f'sources: ["{address}"]\n{text}\n'})
+        ok("sync", "daily", "--fetch", "--yes")
+        assert locked()["lanterns"]["origin"] == address
+        publish("1.0.0", "1.1.0")
+        shutil.rmtree("server")
+        monkeypatch.setenv("UPSM_TUI_HOME", str(tmp_path / "second"))
+        ok("sync", "daily", "--locked", "--fetch", "--yes")
+    assert held() == {"lanterns": "1.0.0"}

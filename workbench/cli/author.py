@@ -5,6 +5,7 @@ from argparse import Namespace
 from workbench.cli.console import Console
 from workbench.cli.diffs import show_content
 from workbench.cli.opening import given, one_package, open_workspace
+from workbench.model.context import Context
 from workbench.model.problem import has_errors
 from workbench.model.proposal import Proposal
 from workbench.model.wording import counted
@@ -28,19 +29,24 @@ def bump(options: Namespace, console: Console) -> int:
     workspace = open_workspace([options.path], console)
     context = make_context(flags, workspace.settings)
     proposal = authoring.propose_bump(workspace, one_package(workspace), options.part, context)
+    _mention_reach(context, workspace, console)
     return _carry_out(proposal, workspace, console, dry_run=options.dry_run)
 
 
 def rename(options: Namespace, console: Console) -> int:
     flags = given(options, console)
     opened = open_workspace([options.path], console)
-    package = one_package(opened)
-    workspace = authoring.widened(opened, make_context(flags, opened.settings))
+    context = make_context(flags, opened.settings)
+    workspace = authoring.widened(opened, context)
+    package = workspace.editable[one_package(opened).file]
     proposal = authoring.propose_rename(workspace, package, options.id)
-    code = _carry_out(proposal, workspace, console, dry_run=options.dry_run)
-    if code == 0 and len(workspace.units) == len(opened.units):
-        console.tell("no other packages were searched for the old id; --source FOLDER adds some")
-    return code
+    _mention_reach(context, workspace, console)
+    return _carry_out(proposal, workspace, console, dry_run=options.dry_run)
+
+
+def _mention_reach(context: Context, workspace: Workspace, console: Console) -> None:
+    if not context.sources and not workspace.settings.profiles:
+        console.tell("no other folder is searched for packages that depend on it; see --source")
 
 
 def extract(options: Namespace, console: Console) -> int:
@@ -78,17 +84,18 @@ def _carry_out(
     whole = proposal._replace(edits=(*proposal.edits, *follow_ups(workspace, drafts)))
     changes = changes_of(whole, drafts_for(workspace))
     for change in changes:
-        path = console.path(change.path)
         if change.action == "patch":
-            show_content(change, path, console.say)
-        elif change.action == "move":
-            console.say(("> move    ", "cyan"), f"{console.path(change.source or '')} -> {path}")
-        else:
-            console.say(("+ create  ", "green"), path)
-    console.problems(proposal.problems)
+            show_content(change, console.path(change.path), console.say)
     if not dry_run:
         create_files(proposal.files)
         save(workspace, drafts)
+    for change in changes:
+        path = console.path(change.path)
+        if change.action == "move":
+            console.say(("> move    ", "cyan"), f"{console.path(change.source or '')} -> {path}")
+        elif change.action == "create":
+            console.say(("+ create  ", "green"), path)
+    console.problems(proposal.problems)
     outcome = "nothing was written" if dry_run else f"done, {counted(len(changes), 'file')}"
     console.tell(f"{proposal.title}: {outcome}")
     return 0

@@ -37,7 +37,7 @@ def run(options: Namespace, console: Console) -> int:
         else:
             console.say(*console.problem_line(found))
     findings = listed(counted(tally[kind], kind) for kind in _LEVELS if tally[kind])
-    checked = counted(len(workspace.packages), "package") if workspace.units else "upsm.yaml"
+    checked = counted(len(workspace.units), "package") if workspace.units else "upsm.yaml"
     summary = f"checked {checked}: {findings or 'no problems'}"
     if not options.fix and (fixable := sum(found.fix is not None for found in problems)):
         summary += f"; --fix would mend {fixable:,}"

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal, TextIO
 
 from workbench.errors import Refusal
-from workbench.files.paths import is_within, shown
+from workbench.files.paths import shown
 from workbench.model.wording import plain
 
 if TYPE_CHECKING:
@@ -110,16 +110,17 @@ class Console:
 
     def remember(self, paths: Iterable[str]) -> None:
         """Show what lies under these paths as the user typed them."""
-        typed = {**self._typed, **{os.path.abspath(one): os.path.normpath(one) for one in paths}}
-        self._typed = dict(sorted(typed.items(), key=lambda pair: -len(pair[0])))
+        self._typed.update((os.path.abspath(path), path) for path in paths)
 
     def path(self, locator: str) -> str:
         if not os.path.isabs(locator):
             return locator
-        for root, typed in self._typed.items():
-            if is_within(locator, root):
-                return os.path.normpath(os.path.join(typed, shown(locator, root)))
-        return shown(locator)
+        root = locator
+        while root not in self._typed:
+            if root == (parent := os.path.dirname(root)):
+                return shown(locator)
+            root = parent
+        return os.path.normpath(os.path.join(self._typed[root], shown(locator, root)))
 
     def problem_line(self, found: Problem) -> tuple[Piece, ...]:
         place = (self.path(found.file), found.line, found.column) if found.file else ("upsm-tui",)

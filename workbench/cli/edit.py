@@ -31,7 +31,7 @@ def open_document(typed: str, console: Console) -> tuple[Workspace, str, Documen
     file = os.path.abspath(typed)
     holder, entry = split_locator(file)
     syntax = syntax_of(os.path.basename(file))
-    if syntax is None or os.path.isdir(file) or not typed:
+    if syntax is None or os.path.isdir(file):
         workspace = open_workspace([typed], console)
         owned = workspace.owner(file)
         manifest = owned[1] if owned else next(iter(one_package(workspace).manifests), None)

@@ -32,7 +32,7 @@ def plan(options: Namespace, console: Console) -> int:
 def install(options: Namespace, console: Console) -> int:
     situation, found = answer_for(options, console, recovering=True)
     if options.output is not None:
-        if not options.output or situation.survey.state.target.kind in ("folder", "device"):
+        if situation.survey.state.target.kind in ("folder", "device"):
             raise UsageError(USAGE, "--output names a new image, so --target has to be a .pdos")
         console.remember([options.output])
         options.output = os.path.abspath(options.output)

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from workbench.cli.console import Console
-from workbench.errors import USAGE, Code, Refusal, UsageError
+from workbench.errors import USAGE, UsageError
 from workbench.formats.rules import is_url
 from workbench.model.context import Context
 from workbench.model.package import Package
-from workbench.model.problem import Problem
+from workbench.model.problem import as_refusal
 from workbench.model.wording import counted, listed
 from workbench.project.contexts import Given
 from workbench.project.workspace import Workspace, no_package
@@ -21,8 +21,6 @@ def given(options: Namespace, console: Console) -> Given:
     """The fields of Context that the flags set."""
     flags = vars(options)
     values: dict[str, Any] = {name: flags[name] for name in Context._fields if flags.get(name)}
-    if flags.get("target") == "":
-        raise UsageError(USAGE, "--target is empty; give a path, adb: or a name from upsm.yaml")
     if values.get("example") and values.get("bin"):
         raise UsageError(USAGE, "give --example or --bin, not both")
     local = [source for source in values.get("sources", ()) if not is_url(source)]
@@ -44,8 +42,6 @@ def _provided(word: str) -> tuple[str, str]:
 
 
 def open_workspace(paths: Sequence[str], console: Console) -> Workspace:
-    if "" in paths:
-        raise UsageError(USAGE, 'a path is empty; write "." for this folder')
     console.remember(paths)
     return Workspace.open(paths)
 
@@ -65,8 +61,3 @@ def one_package(workspace: Workspace) -> Package:
         message = f"this holds {counted(len(ids), 'package')} ({names}); give the path of one"
         raise UsageError(USAGE, message, path)
     raise next(map(as_refusal, workspace.unopened()), no_package(path))
-
-
-def as_refusal(found: Problem) -> Refusal:
-    code = Code(found.code, "error", "")
-    return Refusal(code, found.message, found.file, found.line, found.column)

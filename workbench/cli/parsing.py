@@ -60,7 +60,7 @@ def describe(parser: argparse.ArgumentParser, command: Command, paths: Any = Non
     for argument in _arguments(command):
         settings = dict(argument.settings)
         if _takes_value(argument):
-            settings["type"] = _unshielded
+            settings["type"] = _path if argument.is_path else _unshielded
         group = parser if argument in command.arguments else context
         action = group.add_argument(argument.name, help=argument.help, **settings)
         if paths and argument.is_path:
@@ -77,6 +77,13 @@ def _takes_value(argument: Argument) -> bool:
 
 def _unshielded(word: str) -> str:
     return word.removeprefix(_SHIELD)
+
+
+def _path(word: str) -> str:
+    """An empty path is most likely an unset shell variable, and must not mean this folder."""
+    if word == _SHIELD:
+        raise argparse.ArgumentTypeError('it is empty; write "." to mean this folder')
+    return _unshielded(word)
 
 
 def _usage(command: Command) -> str:

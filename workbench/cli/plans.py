@@ -88,19 +88,36 @@ def _summary(plan: Plan, *, blocked: bool) -> str:
         return f"cannot {plan.title.strip()}" + (
             f"; foreseen all the same: {counts}" if counts else ""
         )
-    where = f" in {plan.target.label}" if plan.target.spec else ""
+    where = f" (target {plan.target.label})" if plan.target.spec else ""
     nothing = "nothing to change" if plan.idle else "no file changes, only the records"
     return f"plan to {plan.title}{where}: {counts or nothing}"
 
 
 def _show(plan: Plan, diff: bool, console: Console) -> None:
-    by_package: dict[str, list[Change]] = {}
+    versions = _versions(plan)
+    by_package: dict[str, list[Change]] = {id: [] for id in versions}
     for change in plan.changes:
         by_package.setdefault(change.package, []).append(change)
     for package, changes in by_package.items():
-        console.say((package or "(no package)", "bold"))
+        console.say((package or "(no package)", "bold"), versions.get(package, ""))
         for change in changes:
             _show_change(change, diff, console)
+
+
+def _versions(plan: Plan) -> dict[str, str]:
+    """What to say after the id of each package that comes, goes or moves to another version."""
+    if plan.work.undoes:
+        return {}
+    before, after = (
+        {one.installed.package.id: one.installed.package.version for one in ledger.entries}
+        for ledger in (plan.state.ledger, plan.work.ledger)
+    )
+    going = {id: f" {old}  (goes)" for id, old in before.items() if id not in after}
+    return going | {
+        id: f" {before[id]} -> {new}" if id in before else f" {new}".rstrip()
+        for id, new in after.items()
+        if before.get(id) != new
+    }
 
 
 def _show_change(change: Change, diff: bool, console: Console) -> None:

@@ -4,10 +4,10 @@ import os
 from argparse import Namespace
 
 from workbench.cli.console import Console
-from workbench.cli.opening import as_refusal, given, open_workspace
+from workbench.cli.opening import given, open_workspace
 from workbench.install import open_target, recover
-from workbench.model.problem import distinct
-from workbench.project.asking import ask_for_path, is_path
+from workbench.model.problem import as_refusal, distinct
+from workbench.project.asking import is_path
 from workbench.project.config import read_config
 from workbench.project.contexts import Given, make_context
 from workbench.project.resolving import Answer, answer
@@ -59,18 +59,17 @@ def answer_for(
 ) -> tuple[Situation, Answer]:
     """Resolve a command's PACKAGE arguments."""
     flags = given(options, console)
-    paths = [word for word in options.packages if not word or is_path(word)]
+    paths = [word for word in options.packages if is_path(word)]
     workspace = open_workspace(paths, console)
     situation = situation_for(workspace, flags, console, recovering=recovering)
-    unusable = workspace.unopened()
-    for path in workspace.paths:
-        if not ask_for_path(workspace, path):
-            # Nothing to ask for is either an unreadable package, or a folder with only upsm.yaml.
-            context = situation.context
-            unusable += (
-                one for each in workspace.under(path) for one in workspace.check(each, context)
-            )
+    unusable, asked = workspace.unopened(), []
+    for word in options.packages:
+        requests = situation.ask([word])
+        asked += requests
+        if not requests:  # a package too broken to read, or a folder that has only upsm.yaml
+            for package in workspace.under(os.path.abspath(word)):
+                unusable += workspace.check(package, situation.context)
             if not unusable:
-                raise no_package(path)
-    found = answer(situation, situation.ask(options.packages))
+                raise no_package(os.path.abspath(word))
+    found = answer(situation, asked)
     return situation, found._replace(problems=distinct((*unusable, *found.problems)))

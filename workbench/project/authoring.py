@@ -12,6 +12,7 @@ from workbench.authoring.patches import propose_gen
 from workbench.authoring.starting import default_author, propose_new
 from workbench.errors import USAGE, Code, Refusal, UsageError
 from workbench.files.access import replacing
+from workbench.files.paths import is_within
 from workbench.files.zipping import write_archive
 from workbench.formats.registry import format_named
 from workbench.formats.rules import is_url, list_of, table_of
@@ -19,7 +20,9 @@ from workbench.model.context import Context
 from workbench.model.package import Package
 from workbench.model.problem import Edit, Problem, distinct, has_errors
 from workbench.model.proposal import Part, Proposal
+from workbench.project.drafts import Moves
 from workbench.project.saving import drafts_for
+from workbench.project.settings import locate
 from workbench.project.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -81,7 +84,7 @@ def propose_rename(workspace: Workspace, package: Package, id: str) -> Proposal:
     proposal = format.rename(package, id, workspace.of_format(package.format))
     own = {manifest.file for manifest in package.manifests}
     edits = [one for one in proposal.edits if one.file in own or _editable(workspace, one.file)]
-    edits += _profile_edits(workspace, package, id)
+    edits += _profile_edits(workspace, package, id, proposal.moves)
     proposal = proposal._replace(edits=tuple(edits))
     return proposal._replace(
         problems=distinct((*proposal.problems, *_aftermath(workspace, package, proposal)))
@@ -135,17 +138,23 @@ def _editable(workspace: Workspace, file: str) -> bool:
     return owned is None or not (owned[1].read_only or owned[1].document.error)
 
 
-def _profile_edits(workspace: Workspace, package: Package, id: str) -> Iterator[Edit]:
+def _profile_edits(workspace: Workspace, package: Package, id: str, moves: Moves) -> Iterator[Edit]:
     settings = workspace.settings
     if settings.package is None or not settings.profiles:
         return
     manifest, normalise = settings.package.manifests[0], format_named(package.format).normalise
+    base = os.path.dirname(manifest.file)
     for name, profile in table_of(manifest.document.get(("profiles",))).items():
         ids = settings.profiles[str(name)].packages
         for index, item in enumerate(list_of(table_of(profile).get("packages"))):
+            place = manifest.place("profiles", name, "packages", index)
             old, at, wanted = str(item).partition("@")
             if item in ids and normalise(old) == normalise(package.id):
-                yield manifest.place("profiles", name, "packages", index).rewrite(id + at + wanted)
+                yield place.rewrite(id + at + wanted)
+            for source, destination in moves:
+                if is_within(path := locate(str(item), base), source):
+                    moved = os.path.relpath(destination + path.removeprefix(source), base)
+                    yield place.rewrite(moved.replace(os.sep, "/"))
 
 
 def _aftermath(workspace: Workspace, package: Package, proposal: Proposal) -> Iterator[Problem]:

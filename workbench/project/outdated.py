@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from workbench.files.paths import is_within
 from workbench.formats.registry import format_named, relations_of
 from workbench.model.context import Context
 from workbench.model.package import Package
@@ -26,7 +27,7 @@ def outdated(
 ) -> tuple[list[Update], list[Problem]]:
     """Those of a set that have a newer version. Of several with one id, the newest counts."""
     situation = replace(situation, context=situation.context._replace(fetch=online))
-    current = list(_newest_of_each(packages))
+    current = list(_newest_of_each(_outside_sources(situation, packages)))
     published: dict[Package, str] = {}
     problems: list[Problem] = []
     if online and any(package.remotes for package in current):
@@ -42,6 +43,22 @@ def outdated(
             fits = all(_accepts(one, package, latest) for one in wishes.get(_id(package), ()))
             updates.append(Update(package, latest, fits))
     return updates, list(distinct((*problems, *situation.catalog.problems)))
+
+
+def _outside_sources(situation: Situation, packages: Sequence[Package]) -> list[Package]:
+    """A source that lies inside the opened folder offers versions; it is not part of the set."""
+    opened = situation.workspace.paths
+    sources = [
+        source
+        for source in situation.context.sources
+        if not any(is_within(path, source) for path in opened)
+        and any(is_within(source, path) for path in opened)
+    ]
+    return [
+        package
+        for package in packages
+        if package.recorded or not any(is_within(package.file, source) for source in sources)
+    ]
 
 
 def _id(package: Package) -> _Id:

@@ -11,11 +11,12 @@ from workbench.files.access import write_file
 from workbench.files.disk import split_locator
 from workbench.files.homes import home
 from workbench.files.paths import is_within
+from workbench.formats.checking import KEY_CASE, UNKNOWN_KEY
 from workbench.formats.registry import format_named
 from workbench.formats.rules import is_url
 from workbench.install import Plan
 from workbench.model.package import Package
-from workbench.model.problem import Problem, distinct
+from workbench.model.problem import Problem, as_refusal, distinct
 from workbench.model.relations import Remote
 from workbench.model.resolution import Resolution
 from workbench.model.wording import did_you_mean, listed
@@ -42,9 +43,11 @@ class Sync(NamedTuple):
 def profile_named(settings: Settings, name: str) -> Profile:
     """Refuses where upsm.yaml has errors, since a misread list would remove packages."""
     for found in settings.problems:
-        others = found.key is not None and found.key[:1] == ("profiles",) and len(found.key) > 1
-        if found.severity == "error" and not (others and found.key and found.key[1] != name):
-            raise Refusal(Code(found.code, "error", ""), *found[2:6])
+        key = (found.key or ())[:2]
+        misspelt = key == ("profiles", name) and found.code in (UNKNOWN_KEY.name, KEY_CASE.name)
+        elsewhere = len(key) == 2 and key[0] == "profiles" and key[1] != name
+        if misspelt or (found.severity == "error" and not elsewhere):
+            raise as_refusal(found)
     if settings.file is None:
         raise UsageError(USAGE, "profiles are kept in upsm.yaml, and there is none here or above")
     if name not in settings.profiles:
@@ -125,7 +128,7 @@ def _with_paths(situation: Situation, items: Sequence[str]) -> Situation:
         if not units:
             raise no_package(path)
         for found in (one for unit in units if not unit.packages for one in unit.problems):
-            raise Refusal(Code(found.code, "error", ""), *found[2:6])
+            raise as_refusal(found)
         workspace = workspace.adding(units)
     return replace(situation, workspace=workspace)
 
