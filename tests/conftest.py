@@ -1,6 +1,7 @@
 """Fixtures for every test: private user folders, the optional corpus, outside programs."""
 
 import shutil
+import socket
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,22 @@ def user_home(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("UPSM_TUI_HOME", str(home))
     return home
+
+
+@pytest.fixture(autouse=True)
+def loopback_only(monkeypatch):
+    """Fail a test that would reach any host but this machine, before the name is looked up."""
+    look_up, strayed = socket.getaddrinfo, []
+
+    def guarded(host, *arguments, **named):
+        if host not in (None, "localhost", "::1") and not str(host).startswith("127."):
+            strayed.append(host)
+            raise socket.gaierror(f"tests stay on loopback, and {host} is elsewhere")
+        return look_up(host, *arguments, **named)
+
+    monkeypatch.setattr(socket, "getaddrinfo", guarded)
+    yield
+    assert not strayed
 
 
 @pytest.fixture(scope="session")

@@ -71,7 +71,9 @@ def ask_for_id(
     } or catalog.remote_formats(id)
     if not formats:
         ids = [*(other for _, other in known), *catalog.remote_ids()]
-        if not ids and not catalog.problems:
+        for found in catalog.problems:
+            raise Refusal(NO_SUCH_PACKAGE, f'cannot look up "{id}": {found.message}')
+        if not ids:
             message = "there is no such path; to look it up as an id, add --source FOLDER"
             raise UsageError(USAGE, message, argument)
         advice = did_you_mean(id, ids) or "; check the id, or add a --source that has it"

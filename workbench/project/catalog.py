@@ -96,11 +96,19 @@ class Catalog:
     def remote_formats(self, id: str) -> set[str]:
         return {one.format for address in self.addresses for one in self._at_address(address, id)}
 
+    def look_ahead(self, ids: Iterable[str]) -> None:
+        """Get several ids from each index at once, which is quicker than one by one."""
+        wanted = list(dict.fromkeys(ids)) if self.addresses else []
+        for address in self.addresses:
+            if new := [id for id in wanted if (address, id) not in self._remote]:
+                packages, problems = self._fetcher().index(address, new)
+                self._remote.update({(address, id): packages for id in new})
+                self.problems += problems
+
     def _at_address(self, address: str, id: str) -> list[Package]:
-        if (address, id) not in self._remote:
-            self._remote[address, id], problems = self._fetcher().index(address, [id])
-            self.problems += problems
-        return self._remote[address, id]
+        self.look_ahead([id])
+        packages = self._remote[address, id]
+        return [one for one in packages if format_named(one.format).normalise(one.id) == id]
 
 
 def one_of_each_version(packages: Iterable[Package]) -> list[Package]:

@@ -12,7 +12,7 @@ from workbench.model.context import Context
 from workbench.model.layout import Installed
 from workbench.model.package import Package
 from workbench.model.problem import Problem, distinct, has_errors, refused
-from workbench.model.relations import Facts
+from workbench.model.relations import Facts, Relations
 from workbench.model.resolution import Request, Resolution, Universe
 from workbench.project.asking import Asked
 from workbench.project.catalog import one_of_each_version
@@ -135,6 +135,13 @@ class _Run:
             copies = one_of_each_version([*first.get(id, ()), *catalog.find(format.name, id)])
             return [one for one in copies if self.allowed(one) or one in named]
 
+        @cache
+        def relations(package: Package) -> Relations:
+            found = relations_of(package, context)
+            needed = (one for one in found.dependencies if one.kind == "required" and not one.fact)
+            catalog.look_ahead(format.normalise(one.id) for one in needed)
+            return found
+
         def known_ids() -> Iterator[str]:
             yield from (part.package.id for part in present)
             yield from (id for name, id in catalog.ids() if name == format.name)
@@ -142,7 +149,7 @@ class _Run:
 
         return Universe(
             candidates,
-            cache(lambda package: relations_of(package, context)),
+            relations,
             format.newest_first,
             known_ids,
             format.normalise,

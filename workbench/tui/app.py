@@ -58,7 +58,7 @@ class Workbench(App[None], inherit_bindings=False):
         self.dialogs: list[Dialog] = []
         self.message: Line = []
         self.active = "metadata"
-        self.zoomed = False
+        self.zoomed = self._welcoming = False
         self.metadata, self.preview = Metadata(self), Preview(self)
         views = (Packages(self), self.metadata, Dependencies(self), self.preview, Problems(self))
         self.panes = {
@@ -75,8 +75,8 @@ class Workbench(App[None], inherit_bindings=False):
         yield from (*self._bars, *self.panes.values(), self._overlay)
 
     def on_mount(self) -> None:
-        self.watch(self.state, "selected", self.arrange, init=False)
-        self.watch(self.state, "loading", self.arrange, init=False)
+        for name in ("selected", "workspace"):
+            self.watch(self.state, name, self._follow_emptiness, init=False)
         self.call_after_refresh(self.attempt, partial(self._flow, "starting.start"))
 
     def on_unmount(self) -> None:
@@ -87,7 +87,8 @@ class Workbench(App[None], inherit_bindings=False):
     def _handle_exception(self, error: Exception) -> None:
         """Leave quietly: the command line reports it, once the terminal is restored."""
         self.failure = self.failure or getattr(error, "error", error)
-        self.exit(return_code=1)
+        super()._handle_exception(error)
+        self._exit_renderables.clear()
 
     def use_theme(self, name: str) -> None:
         self.theme = "ansi-dark" if self.no_color else name
@@ -104,8 +105,13 @@ class Workbench(App[None], inherit_bindings=False):
         """The view that takes the keys."""
         return self.dialogs[-1] if self.dialogs else self.panes[self.active].view
 
+    def _follow_emptiness(self) -> None:
+        if self.empty != self._welcoming:
+            self.arrange()
+
     def arrange(self, *, size: Size | None = None) -> None:
         size = size or self.size
+        self._welcoming = self.empty
         self.active = "metadata" if self.empty else self.active
         places = arranging.regions(size, self.active, self.zoomed or self.empty)
         if self.dialogs:

@@ -11,6 +11,9 @@ from workbench.sources.discovery import no_such_path
 
 
 def run(path: str, given: Given, *, read_only: bool) -> int:
+    # Textual would believe these over the terminal, and they go stale on the first resize.
+    for name in ("COLUMNS", "LINES"):
+        os.environ.pop(name, None)
     # Importing makes many objects and no garbage: collecting meanwhile only delays the first frame.
     gc.disable()
     from workbench.tui.app import Workbench

@@ -152,7 +152,8 @@ class ProjectState(DOMNode):
         try:
             files = save(self.workspace, self.drafts)
         finally:
-            self.edited()
+            # The workspace may never have seen a draft that was saved as soon as it was made.
+            self._read_again(self.drafts.edited_files())
         for old, new in moves:
             if self.selected and is_within(self.selected, old):
                 self.selected = new + self.selected[len(old) :]
@@ -166,6 +167,9 @@ class ProjectState(DOMNode):
         """Take what is on disk for these files, dropping their drafts and history."""
         for file in files:
             self.drafts.forget(file)
+        self._read_again(files)
+
+    def _read_again(self, files: Collection[str]) -> None:
         self._touched += tuple(files)
         self.workspace = self.workspace.with_drafts(self.drafts.contents(), files)
         self.edited()

@@ -73,7 +73,7 @@ def install(bench: Workbench, *, downgrade: bool = False) -> None:
 
     instead = {
         "downgrade": Reply("D", "Allow the downgrade", partial(install, bench, downgrade=True)),
-        "recommended-missing": Reply("r", "Add the recommended", with_recommended),
+        "recommended-absent": Reply("r", "Add the recommended", with_recommended),
     }
     _begin(bench, _Errand("Install", workspace, targeted(bench, package), planner, instead))
 

@@ -35,8 +35,8 @@ def previous_pane(bench: Workbench) -> None:
 
 
 def zoom(bench: Workbench) -> None:
-    if is_tabbed(bench.size) and not bench.zoomed:
-        raise cannot("at this size each pane already has the whole screen")
+    if (is_tabbed(bench.size) or bench.empty) and not bench.zoomed:
+        raise cannot("this pane already has the whole screen")
     bench.zoomed = not bench.zoomed
     bench.arrange()
 
@@ -53,6 +53,8 @@ def back(bench: Workbench) -> None:
 
 def unsaved(bench: Workbench) -> None:
     hidden = not bench.panes["preview"].area
+    if bench.empty:
+        raise cannot("there is nothing to preview yet")
     if not (hidden and bench.preview.showing_edits):
         bench.preview.switch()
     if hidden:

@@ -68,7 +68,7 @@ class Preview(PaneView):
     def badge(self) -> Span:
         if has_errors(self._problems()):
             return ("✗", "error")
-        return (f"{len(self.list.changes):,}" if self.list.changes else "", "dim")
+        return (f"({len(self.list.changes):,})" if self.list.changes else "", "dim")
 
     def enter_hint(self) -> str:
         return "" if self.list.reading or not self.list.changes else "Read"

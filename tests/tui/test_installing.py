@@ -1,0 +1,136 @@
+"""Installing, removing, undoing and authoring from the app."""
+
+import json
+import zipfile
+
+import pytest
+
+from tests.making import contents, make_folder
+from tests.tui.driving import NARROW, running
+
+
+async def test_what_was_previewed_is_installed_and_undone_to_the_byte(demo):
+    image = demo / "targets/PlaydateOS.pdos"
+    before = image.read_bytes()
+    async with running(demo, NARROW) as bench:
+        await bench.edit("launcherpath", "Dusk.pdx")
+        planned = {one.path for one in bench.app.state.outcome.plan.changes}
+        await bench.press("i")
+        assert "1 patched" in bench.dialog
+        assert "unsaved edits" in bench.dialog
+        assert image.read_bytes() == before
+        await bench.press("y")
+        after = contents(image)
+        assert planned <= set(after)
+        assert b"Night mode" in after["System/Settings.pdx/en.json"]
+        assert "System/Launchers/Dusk.pdx/pdxinfo" in after
+        await bench.press("i")
+        assert "already has" in bench.footer
+        await bench.press("S")
+        assert "Night Launcher 0.3.0" in bench.dialog
+        await bench.press("escape", "U")
+        await bench.press("y")
+    assert image.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("name", "file"),
+    [
+        ("Paddle Boat", "pdc-input/fonts/pixel.fnt"),
+        ("Dusk Skies", "reloaded/Packages/reloaded3.utility.fileswap.ex/modfiles/fileswap.dll"),
+        (
+            "Custom Sabers",
+            "headset/sdcard/ModData/org.example.sabergame/Modloader/libs/libhooks.so",
+        ),
+        ("Paper Lanterns", "minecraft/mods/glow-api-0.5.0.jar"),
+    ],
+)
+async def test_each_format_installs_with_its_dependency_and_is_removed_with_it(demo, name, file):
+    async with running(demo) as bench:
+        await bench.go(name)
+        await bench.press("i")
+        await bench.press("y")
+        assert (demo / "targets" / file).is_file()
+        await bench.press("X")
+        await bench.press("enter")
+        await bench.press("y")
+        assert not (demo / "targets" / file).exists()
+
+
+async def test_a_blocked_plan_says_why_and_cannot_be_confirmed(demo):
+    async with running(demo) as bench:
+        await bench.go("Score Counter")
+        await bench.press("i")
+        assert "needs three numbers" in bench.dialog
+        await bench.press("y")
+    assert not (demo / "targets/headset").exists()
+
+
+async def test_choosing_a_target_completes_its_path_and_offers_to_remember_it(tmp_path):
+    make_folder(tmp_path, {"a.upsm/upsminfo": "name=A\n", "a.upsm/A.pdx/pdxinfo": "name=A\n"})
+    (tmp_path / "simulator/System").mkdir(parents=True)
+    async with running(tmp_path) as bench:
+        await bench.press("i", "enter", *"sim", "tab", "enter")
+        assert "Remember simulator" in bench.dialog
+        await bench.press("y")
+        await bench.press("y")
+    assert (tmp_path / "simulator/System/A.pdx/pdxinfo").is_file()
+    async with running(tmp_path) as bench:
+        assert "target: simulator" in bench.header
+
+
+async def test_a_profile_is_synced_and_locked(demo):
+    async with running(demo) as bench:
+        await bench.press("P", "enter")
+        await bench.press("y")
+    assert "System/Launchers/Night.pdx/pdxinfo" in contents(demo / "targets/PlaydateOS.pdos")
+    assert "Night Launcher" in (demo / "upsm.lock").read_text()
+
+
+async def test_newer_versions_are_marked_in_the_list(demo):
+    async with running(demo) as bench:
+        await bench.until(lambda: "Hook Library ↑" in bench.packages)
+        await bench.go("Hook Library")
+        assert bench.app.state.updates[bench.app.state.selected].latest == "2.0.0"
+
+
+async def test_an_empty_folder_welcomes_and_a_new_package_can_be_made_bumped_and_packed(tmp_path):
+    async with running(tmp_path, NARROW) as bench:
+        assert "no mods in this folder yet" in bench.metadata
+        await bench.press("c", "q", "enter", *"sparks", "enter", "enter", "enter", *"Team", "enter")
+        await bench.press("y")
+        assert "id sparks" in bench.metadata
+        first = json.loads((tmp_path / "sparks/mod.json").read_text())["version"]
+        await bench.press("b", *"major", "enter", "y", "ctrl+s", "B", "ctrl+u", *"s.qmod", "enter")
+        await bench.press("y")
+    with zipfile.ZipFile(tmp_path / "s.qmod") as packed:
+        assert json.loads(packed.read("mod.json"))["version"] == f"{int(first[0]) + 1}.0.0"
+
+
+async def test_renaming_a_package_is_one_edit_to_undo(demo):
+    async with running(demo) as bench:
+        await bench.go("Hook Library")
+        await bench.press("R", "ctrl+u", *"grapples", "enter", "y")
+        assert len(bench.app.state.unsaved) == 5  # itself, and the four that need it
+        await bench.press("u")
+        assert not bench.app.state.unsaved
+
+
+async def test_renaming_a_package_that_its_folder_names_moves_the_folder_on_saving(demo):
+    async with running(demo) as bench:
+        await bench.go("Paper Lanterns")
+        await bench.press("R", "ctrl+u", *"lamps", "enter", "y", "ctrl+s")
+        assert "id lamps" in bench.metadata
+    assert json.loads((demo / "minecraft/lamps/package.json").read_text())["id"] == "lamps"
+
+
+async def test_an_extracted_app_and_a_changed_copy_make_a_patch(demo):
+    async with running(demo) as bench:
+        await bench.go("extract")
+        await bench.press(*"Settings", "enter", *"plain", "enter")
+        await bench.press("y")
+        make_folder(demo / "mine", contents(demo / "plain") | {"en.json": "{}\n"})
+        await bench.go("Make a .gen")
+        await bench.press(*"plain", "enter", *"mine", "enter", *"Settings.gen", "enter")
+        await bench.press("y")
+    assert b"+{}" in next((demo / "Settings.gen").glob("*.patch")).read_bytes()
