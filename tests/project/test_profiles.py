@@ -205,6 +205,21 @@ def test_sync_puts_back_a_dependencys_missing_file(synced):
     assert contents("headset") == before
 
 
+def test_damage_that_no_source_can_mend_is_reported(synced):
+    Path("headset", MODS, "libhooks.so").write_text("mine")
+    shutil.rmtree("libs/hooks")
+    assert "file-changed" in sync("daily").codes
+    assert sync("daily", "--locked").code == 1
+
+
+def test_an_installed_copy_with_other_content_gives_way_to_the_locked_one(synced):
+    before = contents("headset")
+    make_folder(qmod("mine", "hooks"), {"libhooks.so": "mine"})
+    ok("install", "mine", "--target", "t", "--yes")
+    ok("sync", "daily", "--locked", "--yes")
+    assert contents("headset") == before
+
+
 def test_a_package_from_an_index_at_an_address_is_locked_to_it(tmp_path, monkeypatch):
     def publish(*versions):
         for version in versions:

@@ -14,7 +14,7 @@ from workbench.files.paths import is_within
 from workbench.formats.checking import KEY_CASE, UNKNOWN_KEY
 from workbench.formats.registry import format_named
 from workbench.formats.rules import is_url
-from workbench.install import Plan
+from workbench.install import Plan, verify
 from workbench.model.package import Package
 from workbench.model.problem import Problem, as_refusal, distinct
 from workbench.model.relations import Remote
@@ -76,6 +76,8 @@ def plan_sync(
     earlier = recorded.packages if recorded else ()
 
     situation = _with_paths(replace(situation, refresh=update), items)
+    damage = verify(situation.survey.state)
+    situation = _passing_over_stale(situation, damage, () if update else earlier)
     fetched, problems = _fetch_locked(situation, earlier) if locked else ([], [])
     asked = [one for item in items for one in _ask(situation, item)]
     if update:
@@ -91,11 +93,12 @@ def plan_sync(
     plan = plan_install(situation, found, title=f"sync {profile}", keep=False, allow_downgrade=True)
 
     entries = tuple(_entries(situation, plan, found, lock, earlier))
+    notes = [one if locked else one._replace(severity="warning") for one in _left(damage, plan)]
     if found.ok and not update:
         named = {_id(one) for _, request in asked for one in request.among}
         own = [entry for entry in entries if _id(entry) in named]
-        notes = departures(lock, earlier, entries, exact=locked, own=own)
-        plan = replace(plan, problems=(*plan.problems, *notes))
+        notes += departures(lock, earlier, entries, exact=locked, own=own)
+    plan = replace(plan, problems=(*plan.problems, *notes))
     if locked or recorded == Locked(listing, entries):
         return Sync(plan, found)
     profiles = {**lock.profiles, profile: Locked(listing, entries)}
@@ -133,12 +136,45 @@ def _with_paths(situation: Situation, items: Sequence[str]) -> Situation:
     return replace(situation, workspace=workspace)
 
 
+def _passing_over_stale(
+    situation: Situation, damage: Sequence[Problem], entries: Sequence[Entry]
+) -> Situation:
+    """An installed copy that is damaged, or not the locked one, gives way if there is another."""
+    survey = situation.survey
+    files, locate = {found.file for found in damage}, survey.state.files.locate
+    claims = survey.state.ledger.claims.items()
+    damaged = {owner for path, claim in claims if locate(path) in files for owner in claim.owners}
+    by_version = {entry[:3]: entry for entry in entries}
+    stale = set()
+    for package, payload, *_ in survey.state.managed:
+        entry = by_version.get((package.format, package.id, package.version))
+        if package.id in damaged or (entry and entry.sha256 != fingerprint(payload)):
+            versions = (copy.version for copy in situation.catalog.find(*_id(package)))
+            if package.version in versions or (entry and entry.download):
+                stale.add(package)
+    if not stale:
+        return situation
+    return replace(situation, surveyor=lambda *_: survey, passed_over=frozenset(stale))
+
+
+def _left(damage: Sequence[Problem], plan: Plan) -> list[Problem]:
+    """The damage to files that would stay as they are."""
+    staying = set(plan.work.ledger.claims) - {change.path for change in plan.changes}
+    files = set(map(plan.state.files.locate, staying))
+    return [found for found in damage if found.file in files]
+
+
+def _present(situation: Situation) -> list[Package]:
+    ours = (part.package for part in situation.survey.state.managed)
+    return [package for package in ours if package not in situation.passed_over]
+
+
 def _ask(situation: Situation, item: str) -> list[Asked]:
     if os.path.isabs(item):
         return ask_for_path(situation.workspace, item)
     installed: dict[str, list[Package]] = {}
-    for part in situation.survey.state.managed:
-        installed.setdefault(part.package.format, []).append(part.package)
+    for package in _present(situation):
+        installed.setdefault(package.format, []).append(package)
     return [ask_for_id(item, situation.catalog, installed, situation.target_format())]
 
 
@@ -146,7 +182,7 @@ def _fetch_locked(
     situation: Situation, entries: Sequence[Entry]
 ) -> tuple[list[Fetched], list[Problem]]:
     """Get the very downloads that the lock records, from the addresses that it records."""
-    present = {(_id(one.package), one.package.version) for one in situation.survey.state.managed}
+    present = {(_id(package), package.version) for package in _present(situation)}
     wants = [
         Want(format, id, None, (Remote("url", {"url": origin}),), None, version, download)
         for entry in entries

@@ -15,6 +15,7 @@ from workbench.formats.rules import is_url
 from workbench.install import TargetState, installed_in, open_target, read_target, toolbox
 from workbench.model.context import Context
 from workbench.model.layout import Artifact, Installed, Toolbox
+from workbench.model.package import Package
 from workbench.model.problem import Problem, refused
 from workbench.project.asking import Asked, ask_for_id, ask_for_path, is_path
 from workbench.project.catalog import Catalog, Shelves
@@ -52,6 +53,7 @@ class Situation:
     progress: Progress | None = None
     cancelled: Callable[[], bool] | None = None
     refresh: bool = False  # ask the services even where a cached download would do
+    passed_over: frozenset[Package] = frozenset()  # installed, but to be laid down again
 
     @cached_property
     def survey(self) -> Survey:
@@ -87,7 +89,8 @@ class Situation:
         return self.shelves.finder(self.artifact_folders)(artifact)
 
     def installed(self, format: str, context: Context | None = None) -> Sequence[Installed]:
-        return installed_in(self.survey.state, format, context or self.context)
+        parts = installed_in(self.survey.state, format, context or self.context)
+        return [part for part in parts if part.package not in self.passed_over]
 
     def target_format(self) -> str:
         """The format that upsm.yaml, the ledger or the target's looks say it is for, or ""."""
