@@ -69,7 +69,8 @@ def test_bumping_other_text_says_how_to_write_it():
     ],
 )
 def test_versions_sort_oldest_first(key, ascending):
-    assert sorted(ascending.split()[::-1], key=key) == ascending.split()
+    descending = ascending.split()[::-1]
+    assert sorted(descending, key=key) == ascending.split()
 
 
 @pytest.mark.parametrize("text", ["v1.2", "1.1.8a", "18w50a", "1.2147483648", "1.2-be_ta", ""])
