@@ -65,6 +65,7 @@ class Story:
         install.recover(self.bench.target)
         state, seen = self.bench.state, self.seen()
         assert seen in (self.before, self.after)
+        assert not os.path.exists(state.site.records.path("rescued"))
         assert state.problems == () and install.verify(state) == ()
         while self.bench.state.history:
             self.bench.undo()

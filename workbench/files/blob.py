@@ -3,7 +3,7 @@
 import io
 import os
 import time
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import IO
@@ -16,7 +16,8 @@ _TICK_NS = 20_000_000
 _COARSE_NS = 2_000_000_000  # FAT's
 
 
-class Blob(ABC):
+class Blob:
+    # Abstract to mypy alone: with ABC's metaclass, isinstance would cost several times as much.
     size: int
     label: str  # where it comes from, for messages
     disk_path: str | None = None  # set where the content is a whole file on this machine
@@ -58,7 +59,7 @@ class Blob(ABC):
     def same_as(self, other: "Blob") -> bool:
         return self is other or (self.size == other.size and self.sha256() == other.sha256())
 
-    def pin(self) -> None:  # noqa: B027 (most content cannot change)
+    def pin(self) -> None:
         """Make sure that a change from now on is noticed, by `moved` or by `confirm`."""
 
     def moved(self) -> bool:

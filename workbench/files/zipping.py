@@ -1,11 +1,12 @@
 """Writes zip archives: new ones reproducibly, changed ones without touching other entries."""
 
-import copy
 import os
 import stat
+import sys
 import time
 import zipfile
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import pairwise
 from typing import IO
 
@@ -15,6 +16,7 @@ from workbench.files.blob import Blob
 from workbench.files.paths import confine, escape_route
 from workbench.limits import MIB
 
+_SLOTS = vars(zipfile.ZipInfo)["__slots__"]
 _ZIP_YEARS = (315_532_800, 4_354_819_198)  # a zip can hold dates from 1980 to 2107
 
 
@@ -37,14 +39,25 @@ def rewrite_archive(
     changes: Mapping[str, Blob | None],
     dropped_folders: frozenset[str] = frozenset(),
     added_folders: Sequence[str] = (),
-) -> None:
+) -> int:
     """Copy an archive with some files replaced, added or (for None) left out.
 
     Every other entry keeps its place and its stored bytes: nothing is recompressed.
+    Returns where the new archive's index starts.
     """
     starts = sorted({info.header_offset for info in source.infos} | {source.directory_offset})
-    ends = dict(pairwise(starts))
+    ends = dict(pairwise([*starts, source.size]))
     pending = dict(changes)
+    run: list[zipfile.ZipInfo] = []  # neighbours that are copied in one go
+
+    def copy_run() -> None:
+        if run:
+            start, shift = run[0].header_offset, out.tell() - run[0].header_offset
+            _copy(original, out, start, ends[run[-1].header_offset], source)
+            archive.filelist += [_Kept.of(info, info.header_offset + shift) for info in run]
+            archive.start_dir = out.tell()
+            run.clear()
+
     with source.open() as original:
         _copy(original, out, 0, starts[0], source)
         with zipfile.ZipFile(out, "w") as archive:
@@ -55,47 +68,71 @@ def rewrite_archive(
                 if written.endswith(("/", "\\")):
                     if name in dropped_folders:
                         continue
-                elif name is not None and name in changes:
+                elif name in changes:
                     if (blob := changes[name]) is not None and source.files.get(name) is info:
+                        copy_run()
                         _write(archive, written, blob, like=info)
                         del pending[name]
                     continue
-                kept = _Kept.of(info, out.tell())
-                end = ends.get(info.header_offset, source.size)
-                _copy(original, out, info.header_offset, end, source)
-                archive.filelist.append(kept)
-                archive.start_dir = out.tell()
+                if run and ends[run[-1].header_offset] != info.header_offset:
+                    copy_run()
+                run.append(info)
+            copy_run()
             for name in added_folders:
                 _write(archive, name, None)
             for name, blob in sorted(pending.items()):
                 if blob is not None:
                     _write(archive, name, blob)
+            return archive.start_dir
 
 
 class _Kept(zipfile.ZipInfo):
     """An entry whose name must be written with the bytes it had, which zipfile would re-encode."""
 
+    __slots__ = ()
+
     @classmethod
     def of(cls, info: zipfile.ZipInfo, offset: int) -> "_Kept":
-        kept = cls()
-        for slot in vars(zipfile.ZipInfo)["__slots__"]:
-            if hasattr(info, slot):
-                setattr(kept, slot, copy.copy(getattr(info, slot)))
+        kept = cls.__new__(cls)
+        for slot in _SLOTS:
+            setattr(kept, slot, getattr(info, slot, None))
         kept.header_offset = offset
         return kept
 
     def _encodeFilenameFlags(self) -> tuple[bytes, int]:
-        encoding = "utf-8" if self.flag_bits & UTF8_NAME else "cp437"
-        return self.orig_filename.encode(encoding), self.flag_bits
+        name = self.orig_filename
+        plain = self.flag_bits & UTF8_NAME or name.isascii()
+        return name.encode("utf-8" if plain else "cp437"), self.flag_bits
 
 
 def _copy(original: IO[bytes], out: IO[bytes], start: int, end: int, source: Archive) -> None:
+    if end - start > MIB:
+        start = _copy_in_kernel(original, out, start, end)
     original.seek(start)
     while start < end:
         chunk = original.read(min(MIB, end - start))
         if not chunk:
             raise Refusal(BAD_ARCHIVE, "this archive is cut short", source.path)
         start += out.write(chunk)
+
+
+def _copy_in_kernel(original: IO[bytes], out: IO[bytes], start: int, end: int) -> int:
+    """Copy as much as the system will by itself, and say where it stopped."""
+    if sys.platform == "linux" and hasattr(os, "copy_file_range"):
+        out.flush()
+        at = out.tell()
+        with suppress(OSError):
+            source, destination = original.fileno(), out.fileno()
+            while start < end and (
+                size := os.copy_file_range(
+                    source, destination, min(8 * MIB, end - start), start, at
+                )
+            ):
+                start, at = start + size, at + size
+                # This starts the disk writing, so the final sync has little left to wait for.
+                os.posix_fadvise(destination, at - size, size, os.POSIX_FADV_DONTNEED)
+        out.seek(at)
+    return start
 
 
 def _write(

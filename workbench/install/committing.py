@@ -47,8 +47,8 @@ def carry_out(
     except BaseException:
         # The first failure is the one to report. What cannot be done now stays in the journal.
         with suppress(OSError, Refusal):
-            if not settle(mover):
-                mover.tidy()
+            settle(mover)
+            mover.tidy()
         raise
     # Committed: a failure from here on costs only tidiness, and the next command makes it good.
     with suppress(OSError, Refusal):
@@ -64,6 +64,7 @@ def _prepare(plan: Plan, work: Work, mover: Mover, staging: Staging) -> Journal:
     records = mover.records
     staging.advance(plan.title, 0)
     mover.stage(work, staging)
+    staging.start_flushing()
     if undone := work.undoes:
         ledger = earlier_ledger(records, undone)
         number, before, backups = undone.number, None, undone.backups

@@ -35,8 +35,8 @@ def settle(mover: Mover) -> tuple[Problem, ...]:
     if (ledger := read_record(records.ledger)) is not None and (journal or mover.elsewhere):
         decode_ledger(ledger, records.ledger, find)  # refuses a newer or damaged one
     if journal is None:
-        _sweep(records)
-        return ()
+        _sweep(mover)
+        return tuple(mover.notes)
     if _is_committed(records, journal):
         finish(mover, journal)
         outcome = "has now been finished"
@@ -56,7 +56,7 @@ def _roll_back(mover: Mover, journal: Journal) -> None:
     mover.tidy()
     os.unlink(mover.records.journal)
     sync_folder(mover.records.root)
-    _sweep(mover.records)
+    _sweep(mover)
 
 
 def finish(mover: Mover, journal: Journal) -> None:
@@ -68,6 +68,7 @@ def finish(mover: Mover, journal: Journal) -> None:
                 os.unlink(records.path("backups", name))
         with suppress(FileNotFoundError):
             os.unlink(records.history(journal.number))
+        _drop(records.staged("old"))
         os.unlink(records.journal)
     else:
         os.makedirs(records.path("backups"), exist_ok=True)
@@ -81,13 +82,23 @@ def finish(mover: Mover, journal: Journal) -> None:
             with suppress(FileNotFoundError):
                 os.replace(path, records.path("backups", name))
         sync_folder(records.path("backups"))
+        _drop(records.staged("old"))
         os.replace(records.journal, records.history(journal.number))
         sync_folder(records.path("history"))
     sync_folder(records.root)
-    _sweep(records)
+    _sweep(mover)
 
 
-def _sweep(records: Records) -> None:
-    """With no journal, whatever is staged is only copies."""
-    if os.path.lexists(records.staged()):
-        shutil.rmtree(records.staged())
+def _sweep(mover: Mover) -> None:
+    """With no journal, what is staged is only copies, unless the journal was deleted or edited."""
+    staged, old = mover.records.staged(), mover.records.staged("old")
+    if os.path.isdir(old) and any(name.isdecimal() for name in os.listdir(old)):
+        os.rename(
+            old, mover.refuge("displaced", "no journal says where some displaced files belong")
+        )
+    _drop(staged)
+
+
+def _drop(folder: str) -> None:
+    if os.path.lexists(folder):
+        shutil.rmtree(folder)

@@ -1,15 +1,14 @@
 """Writes a transaction's new content beside the records, where it changes nothing yet."""
 
 import os
-import sys
 from collections.abc import Callable, Iterable
-from functools import cache
 from hashlib import sha256
 
 from workbench.errors import CANCELLED, Code, Refusal
 from workbench.files.access import sync_folder
 from workbench.files.blob import Blob, FileBlob, stamp
 from workbench.install.content import Link, Stored
+from workbench.install.flushing import flusher
 from workbench.install.records import Records
 from workbench.limits import MIB
 from workbench.model.wording import sized
@@ -20,6 +19,7 @@ DISK_FULL = Code("disk-full", "error", "The target's disk has too little free sp
 _BINARY = getattr(os, "O_BINARY", 0)
 _CREATE = os.O_WRONLY | os.O_CREAT | os.O_EXCL | _BINARY
 _READ = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | _BINARY
+_FLUSH_BYTES = 16 * MIB
 _MANY_FILES = 32  # from here on, one flush of the whole disk beats a flush for each file
 
 
@@ -41,7 +41,8 @@ class Staging:
         self.records = records
         self.kept: set[str] = set()
         self._done, self._total, self._progress, self._cancelled = 0, total, progress, cancelled
-        self._flush_disk = _disk_flusher() if total >= _MANY_FILES else None
+        self._unflushed = 0
+        self._flusher = flusher(records.root) if total >= _MANY_FILES else None
         for part in ("new", "old", "keep"):
             os.makedirs(records.staged(part), exist_ok=True)
 
@@ -72,10 +73,13 @@ class Staging:
                 digest = self._stream(out, blob)
             if not blob.confirm(digest):
                 raise moved(os.path.basename(blob.label), blob.label)
-            if durable and not self._flush_disk:
+            if durable and not self._flusher:
                 os.fsync(out)
         finally:
             os.close(out)
+        self._unflushed += blob.size
+        if durable and self._unflushed > _FLUSH_BYTES:
+            self.start_flushing()
         if mode:
             _try_chmod(path, mode)
 
@@ -90,6 +94,8 @@ class Staging:
     def keep(self, blobs: Iterable[Blob]) -> None:
         """Have content join the backups when the transaction commits."""
         for blob in blobs:
+            if blob.moved():
+                raise moved(os.path.basename(blob.label), blob.label)
             name = blob.sha256()
             if isinstance(blob, Link) or name in self.kept or self.records.backup(name):
                 continue
@@ -101,10 +107,16 @@ class Staging:
             self.write(self.records.staged("keep", name), blob)
             self.kept.add(name)
 
+    def start_flushing(self) -> None:
+        """Let the disk catch up while there is other work to do."""
+        self._unflushed = 0
+        if self._flusher:
+            self._flusher.begin()
+
     def flush(self, folders: Iterable[str]) -> None:
         """Make all that was written or renamed in these folders durable."""
-        if self._flush_disk:
-            self._flush_disk(self.records.root)
+        if self._flusher:
+            self._flusher.finish()
         else:
             for folder in folders:
                 sync_folder(folder)
@@ -158,27 +170,3 @@ def _try_chmod(path: str, mode: int) -> None:
         os.chmod(path, mode)
     except PermissionError:  # FAT has no modes
         return
-
-
-@cache
-def _disk_flusher() -> Callable[[str], None] | None:
-    """Linux's syncfs, which the standard library does not wrap."""
-    if not sys.platform.startswith("linux"):
-        return None
-    try:
-        import ctypes
-
-        syncfs = ctypes.CDLL(None, use_errno=True).syncfs
-    except (ImportError, OSError, AttributeError):
-        return None
-
-    def flush(folder: str) -> None:
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            if syncfs(descriptor):
-                number = ctypes.get_errno()
-                raise OSError(number, os.strerror(number), folder)
-        finally:
-            os.close(descriptor)
-
-    return flush

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 from typing import TYPE_CHECKING
 
 from workbench.errors import USAGE, UsageError
-from workbench.files.archive import Archive, ArchiveTree, open_archive
-from workbench.files.blob import BytesBlob
+from workbench.files.access import open_file
+from workbench.files.archive import ArchiveTree, open_archive
 from workbench.files.disk import Disk
 from workbench.install.names import RECORDS
 from workbench.install.records import Records
 from workbench.install.sites.site import Site
+from workbench.limits import MIB
 
 if TYPE_CHECKING:
     from workbench.install.sites.mover import Mover
@@ -28,6 +30,7 @@ class ImageSite(Site):
         if not os.path.exists(self.path):
             raise UsageError(USAGE, "there is no such image", path)
         self.archive = open_archive(self.path)
+        self.fingerprint = fingerprint(self.path, self.archive.directory_offset)
         self.files = ArchiveTree(self.archive, Disk())
 
     def name_fault(self, name: str) -> str | None:
@@ -40,7 +43,7 @@ class ImageSite(Site):
     def mover(self, output: str | None) -> Mover:
         from workbench.install.sites.image_mover import ImageMover
 
-        return ImageMover(self.path, os.path.realpath(output or self.path))
+        return ImageMover(self, os.path.realpath(output or self.path))
 
 
 def records_beside(image: str) -> Records:
@@ -48,8 +51,11 @@ def records_beside(image: str) -> Records:
     return Records(folder, RECORDS, "images", name)
 
 
-def fingerprint(archive: Archive) -> str:
+def fingerprint(image: str, index_offset: int) -> str:
     """Names an image without reading it all: its index holds every entry's place and checksum."""
-    with archive.open() as file:
-        file.seek(archive.directory_offset)
-        return BytesBlob(b"%d:%b" % (archive.size, file.read())).sha256()
+    with open_file(image) as file:
+        file.seek(index_offset)
+        hasher = hashlib.sha256(b"%d:" % index_offset)
+        while chunk := file.read(MIB):
+            hasher.update(chunk)
+        return hasher.hexdigest()

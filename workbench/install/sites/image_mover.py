@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from workbench.errors import Code, Refusal
 from workbench.files.access import UNWRITABLE, open_file, sync_folder
-from workbench.files.archive import Archive, open_archive
+from workbench.files.archive import Archive
 from workbench.files.blob import Blob, FileBlob
 from workbench.files.zipping import rewrite_archive
 from workbench.install.journal import Journal
@@ -23,22 +23,21 @@ IMAGE_REBUILT = Code("image-rebuilt", "note", "Undo restored an image's files, b
 
 
 class ImageMover(Mover):
-    def __init__(self, source: str, destination: str) -> None:
+    def __init__(self, site: ImageSite, destination: str) -> None:
         super().__init__(records_beside(destination))
-        self.elsewhere = source != destination
-        self._source, self._destination = source, destination
+        self.elsewhere = site.path != destination
+        self._archive, self._source, self._destination = site.archive, site.path, destination
         self._new = self.records.staged("new", "image")
         self._old = self.records.staged("old", "image")
-        self._before = self._after = ""
+        self._before, self._after = site.fingerprint, ""
 
     def stage(self, work: Work, staging: Staging) -> None:
-        source, exists = open_archive(self._source), os.path.lexists(self._destination)
+        source, exists = self._archive, os.path.lexists(self._destination)
         if exists and not (os.path.isfile(self._destination) and _writable(self._destination)):
             message = (
                 "this is read-only or not a file; make it writable, or choose another --output"
             )
             raise Refusal(UNWRITABLE, message, self._destination)
-        self._before = fingerprint(source)
         sizes = (blob.size for step in work.steps for blob in (step.before, step.after) if blob)
         staging.need_room(source.size + sum(sizes))
         for step in work.steps:
@@ -46,9 +45,9 @@ class ImageMover(Mover):
                 raise moved(os.path.basename(self._source), self._source)
         if original := self._original(work.undoes):
             _twin(original, self._new, share=os.stat(original).st_nlink == 1)
+            self._after = os.path.basename(original)
         else:
-            self._rebuild(source, work, staging)
-        self._after = _fingerprint_of(self._new) or ""
+            self._after = fingerprint(self._new, self._rebuild(source, work, staging))
         if exists:
             with suppress(PermissionError):
                 shutil.copymode(self._destination, self._new)
@@ -66,8 +65,8 @@ class ImageMover(Mover):
 
     def check(self, work: Work, planned: Site) -> None:
         assert isinstance(planned, ImageSite)
-        now = open_archive(self._source)
-        if fingerprint(now) != self._before or _index(now) != _index(planned.archive):
+        now = fingerprint(self._source, self._archive.directory_offset)
+        if not now == self._before == planned.fingerprint:
             raise moved(os.path.basename(self._source), self._source)
 
     def swap(self, journal: Journal, staging: Staging) -> None:
@@ -99,7 +98,7 @@ class ImageMover(Mover):
         self.notes.append(problem(IMAGE_REBUILT, message, self._destination))
         return None
 
-    def _rebuild(self, source: Archive, work: Work, staging: Staging) -> None:
+    def _rebuild(self, source: Archive, work: Work, staging: Staging) -> int:
         changes: dict[str, Blob | None] = {}
         for index, (path, _, after, _) in enumerate(work.steps):
             changes[path] = None
@@ -112,11 +111,12 @@ class ImageMover(Mover):
         lists_folders = any(map(zipfile.ZipInfo.is_dir, source.infos))
         with open(self._new, "xb") as file:
             added = work.made if lists_folders else ()
-            rewrite_archive(file, source, changes, frozenset(work.emptied), added)
+            index_offset = rewrite_archive(file, source, changes, frozenset(work.emptied), added)
             file.flush()
             os.fsync(file.fileno())
         if not os.path.lexists(self._destination):
             staging.write_record("no-output", b"")
+        return index_offset
 
     def _spare_output(self) -> None:
         """Undo on a copy leads to the image that it was made from, so no backup would hold this."""
@@ -129,13 +129,9 @@ def _writable(path: str) -> bool:
     return os.access(path, os.W_OK) and bool(os.stat(path).st_mode & stat.S_IWUSR)
 
 
-def _index(archive: Archive) -> list[tuple[str, int, int]]:
-    return [(info.orig_filename, info.CRC, info.file_size) for info in archive.infos]
-
-
 def _fingerprint_of(path: str) -> str | None:
     try:
-        return fingerprint(Archive(path, lambda: open_file(path)))
+        return fingerprint(path, Archive(path, lambda: open_file(path)).directory_offset)
     except Refusal:
         return None
 

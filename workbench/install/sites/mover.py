@@ -52,5 +52,5 @@ class Mover(ABC):
         folder = self.records.path("rescued", os.urandom(4).hex())
         os.makedirs(folder)
         path = os.path.join(folder, name)
-        self.notes.append(problem(RESCUED, f"{why}; it is kept here", path))
+        self.notes.append(problem(RESCUED, f"{why}; nothing is lost: look here", path))
         return path
