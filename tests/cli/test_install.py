@@ -119,6 +119,8 @@ def test_status_tells_dependencies_apart_and_notices_a_changed_file():
     Path("headset", MODS, "libhooks.so").write_text("mine")
     result = run("status", "--target", "headset", "--json")
     assert (result.code, result.codes, len(result.versions)) == (1, ["file-changed"], 2)
+    ok("install", "hooks", "--source", "libs", "--target", "headset", "--yes")
+    ok("status", "--target", "headset")
 
 
 def test_status_first_ends_a_transaction_that_was_killed():

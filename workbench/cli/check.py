@@ -1,5 +1,6 @@
 """`check`: each package's own problems, as lines, JSON or GitHub's annotations."""
 
+import gc
 import os
 from argparse import Namespace
 from collections import Counter
@@ -20,6 +21,8 @@ _LEVELS = {"error": "error", "warning": "warning", "note": "notice"}
 def run(options: Namespace, console: Console) -> int:
     if options.json and options.format == "github":
         raise UsageError(USAGE, "give --json or --format github, not both")
+    # Reading makes many objects that all stay in use, so frequent collections find nothing.
+    gc.set_threshold(100_000)
     flags = given(options, console)
     workspace = open_workspace(options.paths, console)
     context = make_context(flags, workspace.settings)
@@ -54,7 +57,7 @@ def _fix(
 
     drafts = drafts_for(workspace)
     mended = fix_all(workspace, drafts, context)
-    drafts.apply("update what depends on the fixed files", follow_ups(workspace, drafts))
+    drafts.follow_up(follow_ups(workspace, drafts))
     for file, draft in drafts.unsaved.items():
         show_diff(console.path(file), draft.saved, draft.content, console.tell)
     saved = save(workspace, drafts)

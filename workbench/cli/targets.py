@@ -10,6 +10,7 @@ from workbench.model.problem import as_refusal, distinct
 from workbench.project.asking import is_path
 from workbench.project.config import read_config
 from workbench.project.contexts import Given, make_context
+from workbench.project.repairing import repairing
 from workbench.project.resolving import Answer, answer
 from workbench.project.situation import Situation
 from workbench.project.workspace import Workspace, no_package
@@ -71,5 +72,5 @@ def answer_for(
                 unusable += workspace.check(package, situation.context)
             if not unusable:
                 raise no_package(os.path.abspath(word))
-    found = answer(situation, asked)
+    found = answer(situation, repairing(situation, asked))
     return situation, found._replace(problems=distinct((*unusable, *found.problems)))

@@ -23,6 +23,7 @@ from workbench.model.wording import did_you_mean, listed
 from workbench.project.asking import Asked, ask_for_id, ask_for_path
 from workbench.project.lock import Entry, Lock, Locked, departures, fingerprint, read_lock
 from workbench.project.planning import plan_install
+from workbench.project.repairing import damaged_ids, other_copy
 from workbench.project.resolving import Answer, answer
 from workbench.project.settings import UNKNOWN_TARGET, Profile, Settings
 from workbench.project.situation import Situation
@@ -141,17 +142,14 @@ def _passing_over_stale(
 ) -> Situation:
     """An installed copy that is damaged, or not the locked one, gives way if there is another."""
     survey = situation.survey
-    files, locate = {found.file for found in damage}, survey.state.files.locate
-    claims = survey.state.ledger.claims.items()
-    damaged = {owner for path, claim in claims if locate(path) in files for owner in claim.owners}
+    damaged = damaged_ids(survey.state, damage)
     by_version = {entry[:3]: entry for entry in entries}
     stale = set()
     for package, payload, *_ in survey.state.managed:
         entry = by_version.get((package.format, package.id, package.version))
-        if package.id in damaged or (entry and entry.sha256 != fingerprint(payload)):
-            versions = (copy.version for copy in situation.catalog.find(*_id(package)))
-            if package.version in versions or (entry and entry.download):
-                stale.add(package)
+        wrong = package.id in damaged or (entry and entry.sha256 != fingerprint(payload))
+        if wrong and (other_copy(situation, package) or (entry and entry.download)):
+            stale.add(package)
     if not stale:
         return situation
     return replace(situation, surveyor=lambda *_: survey, passed_over=frozenset(stale))

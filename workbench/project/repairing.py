@@ -1,0 +1,46 @@
+"""Finds installed packages whose files were lost or changed, so that they can be laid again."""
+
+from collections.abc import Sequence
+
+from workbench.formats.registry import format_named
+from workbench.install import TargetState, verify
+from workbench.model.package import Package
+from workbench.model.problem import Problem
+from workbench.project.asking import Asked
+from workbench.project.situation import Situation
+
+
+def damaged_ids(state: TargetState, damage: Sequence[Problem]) -> set[str]:
+    """The packages that own the files which `verify` found fault with."""
+    files, claims = {found.file for found in damage}, state.ledger.claims
+    return {
+        id for path in claims if state.files.locate(path) in files for id in claims[path].owners
+    }
+
+
+def other_copy(situation: Situation, package: Package) -> Package | None:
+    """The same version of an installed package, from the workspace or a source."""
+    id = format_named(package.format).normalise(package.id)
+    copies = situation.catalog.find(package.format, id)
+    return next((one for one in copies if one.title == package.title), None)
+
+
+def repairing(situation: Situation, asked: Sequence[Asked]) -> list[Asked]:
+    """An installed copy meets a request by id; a damaged one must give way to a sound one."""
+    state = situation.survey.state
+    ours = {_id(one.package.format, one.package.id): one.package for one in state.managed}
+    damaged: set[str] | None = None
+    result = []
+    for format, request in asked:
+        package = ours.get(_id(format, request.id))
+        if package and (package in request.among or not request.among):
+            damaged = damaged_ids(state, verify(state)) if damaged is None else damaged
+            fits = request.range is None or request.range.admits(package.version)
+            if fits and package.id in damaged and (copy := other_copy(situation, package)):
+                request = request._replace(among=(copy,))
+        result.append(Asked(format, request))
+    return result
+
+
+def _id(format: str, id: str) -> tuple[str, str]:
+    return format, format_named(format).normalise(id)
