@@ -12,6 +12,7 @@ from tests.install.headset import Headset, Server
 from tests.making import make_folder
 from workbench import install
 from workbench.errors import Refusal
+from workbench.model.context import Context
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the stand-in needs Linux's tools")
 
@@ -87,6 +88,16 @@ def test_many_files_take_no_more_round_trips_than_a_few(bench, headset, plugged)
         return headset.requests - start
 
     assert trips(100) == trips(5)
+
+
+def test_another_installers_many_mods_are_found_in_a_few_round_trips(bench, headset, plugged):
+    for number in range(30):
+        manifest = {"_QPVersion": "1.2.0", "id": f"mod{number}", "version": "1.0.0"}
+        record = f"sdcard/ModData/com.example.game/Packages/1.0/mod{number}/mod.json"
+        make_folder(headset.root, {record: manifest})
+    found = install.installed_in(bench.state, "qmod", Context(game="com.example.game"))
+    assert sorted(part.package.id for part in found) == sorted(f"mod{n}" for n in range(30))
+    assert headset.requests < 20
 
 
 def test_a_file_changed_on_the_device_stops_a_plan_and_a_removal(bench, headset, plugged):

@@ -8,7 +8,7 @@ import pytest
 
 from tests.install.bench import Bench, codes, everything
 from tests.install.faults import killed_at
-from tests.making import contents
+from tests.making import contents, make_zip
 from workbench import install
 from workbench.errors import Refusal
 
@@ -93,6 +93,17 @@ def test_undo_keeps_what_somebody_added_to_the_image_since(image):
         archive.writestr("theirs", "x")
     assert codes(image.undo()) == ["image-rebuilt"]
     assert image.files == before | {"theirs": b"x"}
+
+
+def test_a_new_release_under_the_old_name_never_gets_the_old_ones_files(image):
+    mod, same_release = image.mod("a", appends={SETTINGS: "a\n"}), image.exactly()
+    image.install(mod)
+    image.path.write_bytes(same_release)
+    image.install(mod)
+    assert image.files[SETTINGS] == b"stock\na\n"
+    make_zip(image.path, {SETTINGS: "next release\n"})
+    with pytest.raises(Refusal, match="a new image under the old name"):
+        image.install(mod)
 
 
 def test_images_side_by_side_have_their_own_ledgers(image):

@@ -181,6 +181,14 @@ class Comparison:
         return True
 
     def _changed(self, path: str, claim: Claim) -> Problem:
+        state = self.state
+        if state.target.kind == "image" and claim.displaced:
+            # Going on would mix our backups of one release of the system into another.
+            message = (
+                f"{path} is not what installing {claim.owners[-1]} left in {state.target.label}; "
+                "if this is a new image under the old name, rename it, or move these records away"
+            )
+            return problem(FILE_CHANGED, message, state.site.records.root)
         if not self._fresh or self._leaving.issuperset(claim.owners):
             return changed_since(self.state, path, claim.owners[-1])
         message = (

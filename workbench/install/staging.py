@@ -58,7 +58,7 @@ class Staging:
 
         free = shutil.disk_usage(self.records.root).free
         if size > free:
-            message = f"this needs {sized(size)}, and the disk has {sized(free)} free; make room"
+            message = f"the disk has {sized(free)} free; make room for {sized(size - free)} more"
             raise Refusal(DISK_FULL, message, self.records.base)
 
     def write(self, path: str, blob: Blob, mode: int = 0, *, durable: bool = True) -> None:

@@ -6,7 +6,9 @@ import os
 import re
 import stat
 import tempfile
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import IO, TYPE_CHECKING
 from urllib.parse import quote
 
@@ -30,6 +32,7 @@ _LIST = "stat -L -c '%f/%s/%n/' -- * .[!.]* ..?* 2>/dev/null"
 _ENTRY = re.compile(rb"([0-9a-fA-F]+)/(\d+)/([^/]+)/\n")
 _COMMAND_BYTES = 3000  # older devices take 4 KiB
 _DEEPEST = 64
+_HABIT, _AHEAD, _AHEAD_BYTES = 3, 1000, 64 * 1024
 
 Listed = dict[str, tuple[Kind, int]]
 
@@ -46,21 +49,24 @@ def hashes_on(adb: Adb, paths: Sequence[str], size: int = 0) -> list[str | None]
 
 
 class DeviceBlob(Blob):
-    def __init__(self, adb: Adb, path: str, size: int, label: str) -> None:
-        self.adb, self.path, self.size, self.label = adb, path, size, label
-        self._data: bytes | None = None
+    def __init__(self, files: _Files, path: str, size: int) -> None:
+        self.adb, self.path, self.size, self.label = files.adb, path, size, files.locate(path)
+        self._files = files
+        self.data: bytes | None = None
 
     def open(self) -> IO[bytes]:
-        if self._data is None:
+        if self.data is None:
+            self._files.read_ahead(self.path)
+        if self.data is None:
             file = _fetch([self])
             if self.size > MIB:
                 return file
             with file:
-                self._data = file.read()
-        return BytesBlob(self._data).open()
+                self.data = file.read()
+        return BytesBlob(self.data).open()
 
     def sha256(self) -> str:
-        if self._sha256 is None and self._data is None:
+        if self._sha256 is None and self.data is None:
             self._sha256 = hashes_on(self.adb, [self.path], self.size)[0]
         return super().sha256()
 
@@ -72,30 +78,33 @@ class DeviceBlob(Blob):
         return self._sha256 is not None
 
 
-def fetched(blobs: Iterable[DeviceBlob]) -> Iterator[Blob]:
+def fetched(blobs: Sequence[DeviceBlob]) -> Iterator[Blob]:
     """The same content, with small files brought over many at a time."""
+    yield from (blob for blob in blobs if blob.size > MIB)
+    for batch in _batches([blob for blob in blobs if blob.size <= MIB]):
+        for blob, data in zip(batch, _split(batch), strict=True):
+            copy = BytesBlob(data, blob.label)
+            copy.confirm(blob.sha256())
+            yield copy
+
+
+def _batches(blobs: Sequence[DeviceBlob]) -> Iterator[list[DeviceBlob]]:
     batch: list[DeviceBlob] = []
     length = size = 0
     for blob in blobs:
-        if blob.size > MIB:
-            yield blob
-            continue
         word = len(os.fsencode(quoted(blob.path))) + 1
         if batch and (length + word > _COMMAND_BYTES or size > 16 * MIB):
-            yield from _split(batch)
+            yield batch
             batch, length, size = [], 0, 0
         batch.append(blob)
         length, size = length + word, size + blob.size
     if batch:
-        yield from _split(batch)
+        yield batch
 
 
-def _split(batch: list[DeviceBlob]) -> Iterator[Blob]:
+def _split(batch: list[DeviceBlob]) -> list[bytes]:
     with _fetch(batch) as file:
-        for blob in batch:
-            copy = BytesBlob(file.read(blob.size), blob.label)
-            copy.confirm(blob.sha256())
-            yield copy
+        return [file.read(blob.size) for blob in batch]
 
 
 def _fetch(blobs: Sequence[DeviceBlob]) -> IO[bytes]:
@@ -114,11 +123,14 @@ def _fetch(blobs: Sequence[DeviceBlob]) -> IO[bytes]:
 
 
 class _Files(Tree):
+    """Whoever looks at a few sibling folders, one for each mod say, gets the rest read ahead."""
+
     def __init__(self, adb: Adb) -> None:
         self.root = f"adb:{adb.serial}"
-        self._adb = adb
+        self.adb = adb
         self._listed: dict[str, Listed] = {}
         self._blobs: dict[str, DeviceBlob] = {}
+        self._asked = Counter[str]()
 
     def locate(self, path: str) -> str:
         return f"{self.root}/{path}" if path else self.root
@@ -136,8 +148,20 @@ class _Files(Tree):
             if self.kind(path) != "file":
                 raise self.absent(path)
             size = self._listing(parent(path))[path.rpartition("/")[2]][1]
-            self._blobs[path] = DeviceBlob(self._adb, path, size, self.locate(path))
+            self._blobs[path] = DeviceBlob(self, path, size)
         return self._blobs[path]
+
+    def read_ahead(self, path: str) -> None:
+        folder, _, name = path.rpartition("/")
+        self._asked[pattern := f"{parent(folder)}/*/{name}"] += 1
+        if self._asked[pattern] == _HABIT:
+            alike = [join(each, name) for each in self._subfolders(parent(folder))]
+            self.list_above(alike)
+            blobs = [self.blob(each) for each in alike if self.is_file(each)]
+            with suppress(Refusal):  # then each is fetched by itself, and says what is wrong
+                for batch in _batches([blob for blob in blobs if blob.size <= _AHEAD_BYTES]):
+                    for blob, data in zip(batch, _split(batch), strict=True):
+                        blob.data = data
 
     def list_above(self, paths: Iterable[str]) -> None:
         """List, in one round trip, every folder that may hold one of these paths."""
@@ -145,7 +169,7 @@ class _Files(Tree):
         if not folders:
             return
         lines = [f"(cd {quoted(f)} 2>/dev/null && {_LIST}) || true; echo //" for f in folders]
-        answers = self._adb.shell(lines, "list its folders").split(b"//\n")
+        answers = self.adb.shell(lines, "list its folders").split(b"//\n")
         for folder, answer in zip(folders, answers, strict=False):
             listed: Listed = {}
             for mode, size, name in sorted(_ENTRY.findall(answer), key=lambda entry: entry[2]):
@@ -165,8 +189,14 @@ class _Files(Tree):
 
     def _listing(self, folder: str) -> Listed:
         if not self._known(folder):
-            self.list_above([join(folder, "*")])
+            self._asked[above := parent(folder)] += 1
+            alike = self._subfolders(above) if self._asked[above] == _HABIT else []
+            self.list_above(join(each, "*") for each in (folder, *alike))
         return self._listed.get(folder, {})
+
+    def _subfolders(self, folder: str) -> list[str]:
+        found = self._listed.get(folder, {}).items() if folder else ()
+        return [join(folder, name) for name, (kind, _) in found if kind == "folder"][:_AHEAD]
 
 
 class DeviceSite(Site):

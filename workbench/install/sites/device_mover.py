@@ -33,7 +33,7 @@ class DeviceMover(Mover):
         staging.need_room(sum(b.size for step in steps for b in (step.before, step.after) if b))
         self.check(work, Site())
         # Also for an undo, which keeps no backups: they are what a rollback would put back.
-        staging.keep(fetched(s.before for s in steps if isinstance(s.before, DeviceBlob)))
+        staging.keep(fetched([s.before for s in steps if isinstance(s.before, DeviceBlob)]))
         self.tidy()
         batch: list[Blob] = []
         size = 0
