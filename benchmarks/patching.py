@@ -68,10 +68,10 @@ def fresh_copy(root, name):
     return shutil.copytree(root / "original", root / name)
 
 
-def compare(root):
+def compare(root, rounds):
     patch, times = root / "all.patch", {ours: [], gnu: []}
     ours(patch, fresh_copy(root, "ours"))
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         for action, taken in times.items():
             taken.append(timed(action, patch, fresh_copy(root, action.__name__)))
     subprocess.run(["diff", "-rq", root / "ours", root / "gnu"], check=True)
@@ -91,7 +91,7 @@ def main():
         with tempfile.TemporaryDirectory() as scratch:
             make(Path(scratch), count)
             peak = peak_mib(Path(scratch))
-            mine, theirs = compare(Path(scratch))
+            mine, theirs = compare(Path(scratch), ROUNDS if count == FILES else 1)
         print(
             f"{count:,} files, {count * HUNKS:,} hunks: {mine * 1000:.0f} ms, "
             f"GNU patch {theirs * 1000:.0f} ms, ratio {mine / theirs:.2f}; peak {peak:.0f} MiB"
