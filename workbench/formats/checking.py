@@ -78,7 +78,10 @@ def check_manifest(manifest: Manifest) -> list[Problem]:
 
 @lru_cache(maxsize=4096)
 def _meant(name: str, table: Table) -> str | None:
-    return nearest(name, table.by_name, cutoff=0.8)
+    near = nearest(name, table.by_name, cutoff=0.8)
+    if near and "_" not in name and near.replace("_", "-") in table.by_name:
+        return near.replace("_", "-")  # The usual spelling, rather than its snake_case twin.
+    return near
 
 
 def _label(key: Key) -> str:
