@@ -89,3 +89,41 @@ def test_a_dependency_is_added_by_its_path(tmp_path):
     workspace = Workspace.open([str(tmp_path)])
     save_edits(workspace, FORMAT.add_dependency(*workspace.packages))
     assert ("ui", "0.1.0") in ask("tree", game).packages
+
+
+@pytest.fixture
+def kits(tmp_path):
+    """A workspace whose crates share a version. "extra" is a member only by being used."""
+    root = '[workspace]\nmembers = ["crates/*"]\n[workspace.package]\nversion = "1.2.3"\n'
+    root += '[workspace.dependencies]\nkit = { path = "crates/kit", version = "1.2" }\n'
+    head = '[package]\nname = "{}"\nversion.workspace = true\n[dependencies]\n'
+    needs = {
+        "crates/kit": "",
+        "crates/game": 'kit.workspace = true\nextra.path = "../../extra"\n',
+        "extra": 'kit.path = "../crates/kit"\n',
+    }
+    for folder, rest in needs.items():
+        manifest = head.format(folder.rpartition("/")[2]) + rest
+        make_folder(tmp_path / folder, {"Cargo.toml": manifest, "src/lib.rs": ""})
+    return make_folder(tmp_path, {"Cargo.toml": root})
+
+
+def test_renaming_one_member_by_its_folder_mends_the_others(kits, program):
+    done("rename", kits / "crates" / "kit", "parts")
+    cargo_accepts(program, kits)
+
+
+@pytest.mark.parametrize("bumped", ["crates/game", "."])
+def test_a_shared_bump_names_the_ranges_that_it_breaks(kits, bumped):
+    assert "asks for" not in done("bump", kits / bumped, "minor")
+    assert "game asks for kit 1.2, which moves to 2.0.0" in done("bump", kits / bumped, "major")
+
+
+def test_a_build_bump_names_a_target_that_counts_for_itself(tmp_path):
+    game = crate(tmp_path / "game", GAME + "bin.tool.build-number = 7")
+    assert '"tool" keeps its own build number' in done("bump", game, "build")
+
+
+def test_cargos_own_switches_are_set_as_switches(tmp_path, program):
+    done("set", game := crate(tmp_path / "game"), "package.publish", "false")
+    cargo_accepts(program, game)

@@ -65,6 +65,18 @@ def test_a_mistake_is_one_problem_with_a_place(tmp_path, rest, code, severity):
     assert found["line"] > 4
 
 
+def test_a_slip_is_pointed_to_the_usual_spelling(tmp_path):
+    answer = ask("check", crate(tmp_path / "game", GAME + 'imagepath = "x"'))
+    assert 'did you mean "image-path"' in answer.said("unknown-key")
+
+
+def test_a_table_that_strays_into_an_override_is_explained(tmp_path):
+    entry = '[[package.metadata.playdate.example]]\ntarget = "demo"\nassets = ["art"]\n'
+    answer = ask("check", crate(tmp_path / "game", GAME + entry + OWN_ID + DEMO + OWN_ID, FILES))
+    assert "both forms" in answer.said("cargo-mixed-overrides")
+    assert 'cannot hold "assets"' in answer.said("cargo-extra-field")
+
+
 def test_what_is_only_unwise_is_noted(tmp_path):
     rest = GAME + 'level = 1\nassets = ["${CARGO_MANIFEST_DIR}/art/*.png"]'
     answer = ask("check", crate(tmp_path / "game", rest, FILES), "--strict")
@@ -80,6 +92,8 @@ def test_what_is_only_unwise_is_noted(tmp_path):
     [
         (GAME + 'version = "v1.2" # shown\n', GAME + 'version = "1.2" # shown\n'),
         (GAME + 'bundle_id = "org.example.game"\n', GAME),
+        (PLAYDATE + 'bundleID = "org.example.game"\n', GAME),
+        (GAME + "buildNumber = 3 # next\n", GAME + "build-number = 3 # next\n"),
         (GAME + 'name = "a\\nb"\n', GAME + 'name = "a b"\n'),
         (GAME + OPTIONS + 'method = "Copy"\n', GAME + OPTIONS + 'method = "copy"\n'),
         ('[dependencies]\nlog = ">=v1.2 <2"\n', '[dependencies]\nlog = ">=1.2, <2"\n'),

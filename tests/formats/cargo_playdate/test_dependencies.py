@@ -222,3 +222,24 @@ def test_an_unsaved_edit_to_a_dependency_shows_in_its_users_tree(tmp_path):
     format = format_named("cargo-playdate")
     (edge,) = format.relations(game, format.settle(Context(disk=disk), [game])).dependencies
     assert edge.note == "brings assets"
+
+
+def test_a_dependency_that_the_workspace_does_not_give_is_an_error(tmp_path):
+    game = crate(tmp_path / "game", GAME + "[dependencies]\nui.workspace = true\n")
+    assert ask("tree", game).status == 0
+    make_folder(tmp_path, {"Cargo.toml": '[workspace]\nmembers = ["game"]'})
+    assert ask("tree", game).codes("error") == ["cargo-not-inherited"]
+
+
+def test_a_folder_that_a_workspace_excludes_is_not_opened_with_it(tmp_path):
+    make_folder(tmp_path, {"Cargo.toml": '[workspace]\nmembers = ["*"]\nexclude = ["old"]'})
+    crate(tmp_path / "game")
+    crate(tmp_path / "old")
+    assert ask("tree", tmp_path).packages == {("game", "0.1.0")}
+
+
+def test_a_lock_file_opens_its_crate_but_is_its_own_document(tmp_path):
+    game = crate(tmp_path / "game", GAME + '[dependencies]\nlog = "0.4"')
+    file = lock(game, ("game", "0.1.0", "log"), ("log", "0.4.1")) / "Cargo.lock"
+    assert ask("tree", file).packages == {("game", "0.1.0"), ("log", "0.4.1")}
+    assert ask("get", file, "version").data == 3

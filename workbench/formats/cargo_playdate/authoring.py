@@ -3,16 +3,18 @@
 import os
 import re
 import unicodedata
+from collections.abc import Iterator
 from typing import Any
 
 from workbench import versions
 from workbench.documents import Key, create
 from workbench.errors import Code, Refusal
 from workbench.files.blob import BytesBlob
-from workbench.formats.cargo_playdate import info
+from workbench.formats.cargo_playdate import declarations, info
 from workbench.formats.cargo_playdate.crate import MANIFEST, Crate, spelling, table_at
 from workbench.formats.cargo_playdate.fields import GAME, INFO, PLAYDATE
-from workbench.formats.cargo_playdate.inheritance import fallback
+from workbench.formats.cargo_playdate.inheritance import asks_workspace, fallback
+from workbench.formats.cargo_playdate.members import members
 from workbench.formats.cargo_playdate.values import BAD_CRATE_NAME, build_of, name_fault
 from workbench.formats.checking import BAD_VALUE
 from workbench.model.package import Package
@@ -79,7 +81,7 @@ def bump(package: Package, part: Part) -> Proposal:
     edits, notes = [place.rewrite(new)], list[Problem]()
     if place.key[0] == "workspace":
         message = "this is the workspace's version, so every crate that inherits it changes too"
-        notes.append(problem(OTHER_VERSION, message, place))
+        notes += [problem(OTHER_VERSION, message, place), *_left_behind(crate, old, new)]
     shown, at = crate.playdate.get("version"), crate.manifest.place(*PLAYDATE, "version")
     if shown == old:
         edits.append(at.rewrite(new))
@@ -92,6 +94,27 @@ def bump(package: Package, part: Part) -> Proposal:
     return Proposal(f"bump {package.id} to {new}", tuple(edits), problems=tuple(notes), version=new)
 
 
+def _left_behind(bumped: Crate, old: str, new: str) -> Iterator[Problem]:
+    """Members that would stop accepting another crate that inherits the version."""
+    crates = members(bumped)
+    heirs = {
+        one.folder
+        for one in crates
+        if asks_workspace(table_at(one.manifest, "package").get("version"))
+    }
+    heirs.discard(bumped.folder)  # Its own users are looked for as in every format.
+    for user in crates:
+        for one in declarations.declared(user):
+            wanted = declarations.range_of(one) if one.folder in heirs else None
+            if wanted and wanted.admits(old) and not wanted.admits(new):
+                name = table_at(user.manifest, "package").get("name")
+                message = (
+                    f"{name} asks for {one.name} {wanted.text}, which moves to {new} as well, so "
+                    "Cargo would refuse the workspace; change this range"
+                )
+                yield problem(OTHER_VERSION, message, one.requirement_place, severity="warning")
+
+
 def _bump_build(package: Package, crate: Crate) -> Proposal:
     if not crate.is_playdate:
         message = f"{package.id} has no [package.metadata.playdate], so it has no build number"
@@ -102,7 +125,13 @@ def _bump_build(package: Package, crate: Crate) -> Proposal:
         message = f'the build number "{old}" is not a whole number; write one first'
         raise Refusal(BAD_VALUE, message, place.file, *place.position())
     edit = place.rewrite(str(number + 1) if isinstance(old, str) else number + 1)
-    return Proposal(f"bump {package.id} to build {number + 1}", (edit,), version=package.version)
+    notes = []
+    for one in info.overrides(crate):
+        if own := spelling(one.table, INFO["buildNumber"]):
+            message = f'the {one.kind} "{one.target}" keeps its own build number; raise it with set'
+            notes.append(problem(OTHER_VERSION, message, crate.manifest.place(*one.key, own)))
+    title = f"bump {package.id} to build {number + 1}"
+    return Proposal(title, (edit,), problems=tuple(notes), version=package.version)
 
 
 def add_dependency(package: Package, other: Package) -> list[Edit]:

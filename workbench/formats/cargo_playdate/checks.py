@@ -72,6 +72,8 @@ def no_bundle_id(crate: Crate, severity: Severity) -> Problem:
         'a game needs "bundle-id" in [package.metadata.playdate]; add one, such as '
         '"com.studio.game"'
     )
+    if severity != "error":
+        message = f"the crate cannot be staged by itself, as {message}, if it is one"
     name = spelling(crate.playdate, INFO["bundleID"]) or "bundle-id"
     place = crate.manifest.place(*PLAYDATE, name)
     return problem(MISSING_FIELD, message, place, severity=severity)
@@ -178,6 +180,10 @@ def _lines(fields: dict[str, Stated]) -> Iterator[Problem]:
         elif (field := INFO.get(name.strip())) and field.name in fields:
             message = f'"{name}" would give the pdxinfo a second such line; keep "{field.name}"'
             yield problem(EXTRA_FIELD, message, place, severity="warning")
+        elif field:
+            message = f'"{name}" is the pdxinfo\'s spelling, so it is only an extra here'
+            fix = place.fix_to(field.name)
+            yield problem(EXTRA_FIELD, f'{message}; write "{field.name}"', place, fix=fix)
         else:
             message = f'"{name}" is not a standard field; it goes into the pdxinfo as it is'
             yield problem(EXTRA_FIELD, message, place)
@@ -201,6 +207,7 @@ def _overrides(crate: Crate) -> Iterator[Problem]:
         fields = info.own_fields(crate, one.key, one.table, one.shape)
         yield from _twins(manifest, one.key, one.shape)
         yield from _lines(fields)
+        yield from _misplaced(manifest, one)
         if one.target not in known[one.kind]:
             yield no_such_target(one.kind, one.target, known[one.kind], one.place, "warning")
         if (one.kind, one.target) in own:
@@ -209,6 +216,23 @@ def _overrides(crate: Crate) -> Iterator[Problem]:
         own[one.kind, one.target] = (fields.get("bundle-id"), one.place)
     if name := spelling(playdate, INFO["bundleID"]):
         yield from _shared_ids(crate, playdate[name], manifest.place(*PLAYDATE, name), own)
+
+
+def _misplaced(manifest: Manifest, one: info.Override) -> Iterator[Problem]:
+    """How an override came to hold a table or a list, which its type does not allow."""
+    for name, value in one.table.items():
+        if name in one.shape.by_name or not isinstance(value, dict | list):
+            continue
+        place = manifest.place(*one.key, name, of="key")
+        if name in _LIBRARY_KEYS:
+            message = f'an override cannot hold "{name}"; move it to [package.metadata.playdate]'
+            yield problem(EXTRA_FIELD, message, place)
+        elif isinstance(value, dict) and isinstance(one.key[-1], int):
+            message = (
+                f'"{one.kind}" is written in both forms, so this table lands inside the entry '
+                f'above; make it an entry too, with target = "{name}"'
+            )
+            yield problem(MIXED_OVERRIDES, message, place)
 
 
 def _shared_ids(

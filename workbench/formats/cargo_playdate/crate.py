@@ -14,7 +14,7 @@ from workbench.formats.rules import list_of
 from workbench.model.fields import Field
 from workbench.model.package import Manifest
 
-MANIFEST = "Cargo.toml"
+MANIFEST, LOCK = "Cargo.toml", "Cargo.lock"
 
 
 class Crate(NamedTuple):

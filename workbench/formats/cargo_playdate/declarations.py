@@ -9,10 +9,11 @@ from workbench.documents import Key
 from workbench.errors import Refusal
 from workbench.formats.cargo_playdate.crate import Crate, beside, table_at
 from workbench.formats.cargo_playdate.inheritance import asks_workspace
+from workbench.formats.checking import is_placeholder
 from workbench.formats.rules import list_of, table_of, text_of
 from workbench.model.package import Manifest
 from workbench.model.problem import Place
-from workbench.versions import parse_range
+from workbench.versions import Range, parse_range
 
 _KINDS = {
     "dependencies": "normal",
@@ -82,6 +83,15 @@ def read_entry(crate: Crate, key: Key, kind: str, value: Any) -> Declared:
         tuple(one for one in features if isinstance(one, str)),
         orphaned,
     )
+
+
+def range_of(one: Declared) -> Range | None:
+    if one.requirement is None or is_placeholder(one.requirement):
+        return None
+    try:
+        return parse_range("cargo", one.requirement)
+    except Refusal:
+        return None
 
 
 def _default_features(table: dict[str, Any]) -> Any:

@@ -3,12 +3,25 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 
+from workbench.documents import load
 from workbench.errors import Refusal
 from workbench.files.paths import name_fault
 from workbench.files.tree import Tree
-from workbench.formats.cargo_playdate.crate import MANIFEST, Crate, folder_at, neighbour, table_at
+from workbench.formats.cargo_playdate.crate import (
+    MANIFEST,
+    Crate,
+    beside,
+    folder_at,
+    neighbour,
+    table_at,
+)
+from workbench.formats.cargo_playdate.inheritance import asks_workspace
 from workbench.formats.cargo_playdate.lock import Locked
+from workbench.formats.rules import table_of, text_of
+
+_CONFIG = ".cargo/config.toml"
 
 
 class Downloads:
@@ -25,15 +38,19 @@ class Downloads:
                 files = folder_at(workspace, folder)
                 if files.is_file(MANIFEST) and (manifest := neighbour(files)):
                     package = table_at(manifest, "package")
+                    version = package.get("version", "0.0.0")
                     # A checkout's crate may inherit its version; the commit already fixes it.
-                    same = locked.from_git or package.get("version") == locked.version
+                    same = version == locked.version or (
+                        locked.from_git and asks_workspace(version)
+                    )
                     if same and package.get("name") == locked.name:
                         return Crate(files, manifest, None)
         return None
 
     def _places(self, locked: Locked, workspace: Tree) -> Iterator[str]:
         versioned = f"{locked.name}-{locked.version}"
-        yield from (workspace.locate(f"vendor/{name}") for name in (versioned, locked.name))
+        for vendor in _vendor_folders(workspace):
+            yield from (os.path.join(vendor, name) for name in (versioned, locked.name))
         if not locked.from_git:
             yield from (os.path.join(one, versioned) for one in self._in("registry/src", workspace))
             return
@@ -48,3 +65,14 @@ class Downloads:
             files = folder_at(near, os.path.join(self._home, *store.split("/")))
             self._stores[store] = [files.locate(name) for name in files.entries()]
         return self._stores.get(store, [])
+
+
+def _vendor_folders(workspace: Tree) -> list[str]:
+    named = _configured(workspace.read(_CONFIG)) if workspace.is_file(_CONFIG) else ()
+    return [beside(workspace.root, folder) for folder in dict.fromkeys((*named, "vendor"))]
+
+
+@lru_cache(maxsize=16)
+def _configured(config: bytes) -> tuple[str, ...]:
+    sources = table_of(table_of(load(config, "toml").value).get("source")).values()
+    return tuple(filter(None, (text_of(table_of(one).get("directory")) for one in sources)))

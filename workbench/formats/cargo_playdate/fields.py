@@ -55,11 +55,16 @@ INFO = {
     ),
 }
 
+# The form offers fields in the order of their table, so the most used come first.
+_COMMON = ("bundleID", "name", "version", "author", "description", "buildNumber", "imagePath")
+_COMMON_INFO = tuple(INFO[line] for line in _COMMON)
+_RARE_INFO = tuple(field for line, field in INFO.items() if line not in _COMMON)
+
 _EXTRA = OneOf((Text(), Integer(), Switch()))
-OVERRIDE = Table(*INFO.values(), extra=_EXTRA)
+OVERRIDE = Table(*_COMMON_INFO, *_RARE_INFO, extra=_EXTRA)
 OVERRIDE_ENTRY = Table(
     Field("target", Text(), "The name of the Cargo target.", "error", aliases=("id",)),
-    *INFO.values(),
+    *OVERRIDE.fields,
     extra=_EXTRA,
 )
 _OVERRIDES = OneOf(
@@ -102,8 +107,9 @@ _OPTIONS = Table(
 )
 
 GAME = Table(
-    *INFO.values(),
+    *_COMMON_INFO,
     Field("assets", _ASSETS, "What to stage: a list of paths and patterns, or a table of rules."),
+    *_RARE_INFO,
     _twin("dev-assets", _ASSETS, "Further assets, staged on top for examples only."),
     Field("options", _OPTIONS, "Build options. Only those of the crate being staged count."),
     Field("bin", _OVERRIDES, "Fields that differ for a binary target."),
@@ -122,12 +128,16 @@ _SHAREABLE = (
     Field("edition", Text(("2024", "2021", "2018")), "The edition of Rust that the code is in."),
     Field("license", Text(), "An SPDX licence expression."),
     Field("repository", Text(), "Where the source is kept."),
+    Field("publish", OneOf((Switch(), _TEXTS)), "Whether it may be published, or to where."),
+    Field("keywords", _TEXTS, "Words to find the crate by."),
+    Field("categories", _TEXTS, "The registry's categories that it belongs in."),
 )
 
 
 def _inheritable(field: Field) -> Field:
     rule = values.crate_version if field.name == "version" else None
-    return field._replace(shape=OneOf((field.shape, _INHERITED)), rule=rule)
+    own = field.shape.shapes if isinstance(field.shape, OneOf) else (field.shape,)
+    return field._replace(shape=OneOf((*own, _INHERITED)), rule=rule)
 
 
 def _metadata(playdate: Table, help: str) -> Field:
@@ -137,11 +147,11 @@ def _metadata(playdate: Table, help: str) -> Field:
 
 _PACKAGE = Table(
     Field("name", Text(), "The name that other crates use.", "error", rule=values.crate_name),
+    _metadata(GAME, "The game's pdxinfo and assets. A key of your own becomes a further line."),
     *map(_inheritable, _SHAREABLE),
     Field("workspace", Text(), "The workspace's folder, if it is not one above this crate."),
     Field("autobins", Switch(), "Find binaries in src/main.rs and src/bin.", default=True),
     Field("autoexamples", Switch(), "Find examples in the examples folder.", default=True),
-    _metadata(GAME, "The game's pdxinfo and assets. A key of your own becomes a further line."),
     extra=Anything(),
 )
 
@@ -166,6 +176,7 @@ _TARGETS = ListOf(
     Table(
         Field("name", Text(), "The name that --bin or --example takes."),
         Field("path", Text(), "The target's source file."),
+        Field("required-features", _TEXTS, "Features that are turned on to stage this target."),
         extra=Anything(),
     )
 )

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from workbench.errors import Code, Refusal
 from workbench.files.disk import Disk
+from workbench.files.paths import shown
 from workbench.files.tree import MemoryTree, Tree
 from workbench.formats.cargo_playdate import declarations
 from workbench.formats.cargo_playdate.crate import (
+    LOCK,
     Crate,
     folder_at,
     neighbour,
@@ -18,14 +20,13 @@ from workbench.formats.cargo_playdate.crate import (
 )
 from workbench.formats.cargo_playdate.declarations import Declared
 from workbench.formats.cargo_playdate.downloads import Downloads
+from workbench.formats.cargo_playdate.inheritance import not_inherited
 from workbench.formats.cargo_playdate.loading import FORMAT_NAME, package_of
 from workbench.formats.cargo_playdate.lock import Lock, Locked, read_lock
-from workbench.formats.checking import is_placeholder
 from workbench.model.context import Context
 from workbench.model.package import Package
 from workbench.model.problem import Problem, problem, refused
 from workbench.model.relations import Dependency, Relations
-from workbench.versions import Range, parse_range
 
 BAD_PATH = Code("cargo-bad-path", "error", "A path dependency leads to another crate, or to none.")
 BAD_LOCK = Code("cargo-bad-lock", "warning", "Cargo.lock does not parse.")
@@ -113,13 +114,13 @@ class Graph:
         try:
             root = workspace_of(folder_at(near, crate.folder), crate.manifest) or crate.manifest
             files = folder_at(near, os.path.dirname(root.file))
-            lock = read_lock(files.read("Cargo.lock") if files.is_file("Cargo.lock") else b"")
+            lock = read_lock(files.read(LOCK) if files.is_file(LOCK) else b"")
         except Refusal as refusal:
             self.problems.append(refused(refusal))
             return _Home(Lock(), {}, near)
         if lock.damaged:
             message = "this file does not parse, so it is ignored; let Cargo write it again"
-            place = files.locate("Cargo.lock")
+            place = files.locate(LOCK)
             self.problems.append(problem(BAD_LOCK, message, place))
         owner = Crate(files, root, root)
         patches = (
@@ -179,7 +180,7 @@ class Graph:
             return None
         if found.id != one.name and not found.manifests[0].document.error:
             return None
-        wanted = _range(one)
+        wanted = declarations.range_of(one)
         return None if not one.folder and wanted and not wanted.admits(found.version) else found
 
     def _read(self, folder: str, home: _Home) -> Package | None:
@@ -197,7 +198,7 @@ class Graph:
         return self._on_disk[real]
 
     def _edge(self, user: Package, one: Declared, found: Package | None) -> Dependency:
-        wanted, home = _range(one), self._homes[user]
+        wanted, home = declarations.range_of(one), self._homes[user]
         unsure = wanted is None and one.requirement_place is not None
         edge = Dependency(one.name, "required", wanted, one.place, one.requirement_place)
         edge = edge._replace(unsure=unsure)
@@ -208,13 +209,20 @@ class Graph:
             return edge._replace(lookups=(one.folder,), note=self._why_not(user, one, one.folder))
         locked = None if one.orphaned else home.lock.chosen(user.id, one.name, wanted, one.git)
         if locked is None:
-            note = "its workspace is missing" if one.orphaned else "not in Cargo.lock"
+            note = self._why_orphaned(user.detail, one) if one.orphaned else "not in Cargo.lock"
             unknown = self._package(Locked(one.name, "", "", ()), home)
             return edge._replace(pinned=unknown, unsure=True, note=note)
         found = self._package(locked, home)
         # Cargo mends a stale lock by itself, so a mismatch only warns.
         stale = wanted is not None and not wanted.admits(locked.version)
         return edge._replace(pinned=found, soft=stale, note=self._note(found, one.kind))
+
+    def _why_orphaned(self, crate: Crate, one: Declared) -> str:
+        if crate.workspace is None:
+            return "its workspace is missing"
+        wanted = f"[workspace.dependencies] {one.alias}"
+        self.problems.append(not_inherited(crate, one.place.key, wanted))
+        return "not in [workspace.dependencies]"
 
     def _why_not(self, user: Package, one: Declared, folder: str) -> str:
         there = self._read(folder, self._homes[user])
@@ -224,7 +232,7 @@ class Graph:
             what, advice = "is a workspace, not a crate", "give the member's folder"
         else:
             what, advice = f"holds {there.id}", f'add package = "{there.id}", or correct the path'
-        message = f"{user.id} looks for {one.name} in {folder}, which {what}; {advice}"
+        message = f"{user.id} looks for {one.name} in {shown(folder)}, which {what}; {advice}"
         self.problems.append(problem(BAD_PATH, message, one.place))
         return f"its path {what}"
 
@@ -244,7 +252,7 @@ class Graph:
     def _package(self, locked: Locked, home: _Home) -> Package:
         if locked[:3] not in self._remote:
             name, version = locked.name, locked.version
-            files = MemoryTree(root=f"{home.files.locate('Cargo.lock')}#{name}@{version}")
+            files = MemoryTree(root=f"{home.files.locate(LOCK)}#{name}@{version}")
             detail = Remote(locked, home, self)
             self._remote[locked[:3]] = Package(
                 FORMAT_NAME, name, version, name, files, version_known=bool(version), detail=detail
@@ -256,12 +264,3 @@ class Graph:
         brings = crate is not None and crate.playdate.get("assets")
         notes = ("for examples" if kind == "dev" else "", "brings assets" if brings else "")
         return ", ".join(filter(None, notes))
-
-
-def _range(one: Declared) -> Range | None:
-    if one.requirement is None or is_placeholder(one.requirement):
-        return None
-    try:
-        return parse_range("cargo", one.requirement)
-    except Refusal:
-        return None

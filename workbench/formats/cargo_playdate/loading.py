@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from workbench.files.tree import Kind, Tree
-from workbench.formats.cargo_playdate.crate import MANIFEST, Crate, table_at, workspace_of
+from workbench.formats.cargo_playdate.crate import LOCK, MANIFEST, Crate, table_at, workspace_of
 from workbench.formats.cargo_playdate.fields import CARGO
 from workbench.formats.cargo_playdate.inheritance import package_value
 from workbench.formats.checking import is_placeholder
@@ -16,7 +16,7 @@ FORMAT_NAME = "cargo-playdate"
 
 
 def load(files: Tree, entries: Mapping[str, Kind], only: str | None) -> Found | None:
-    name = only or MANIFEST
+    name = only if only and only != LOCK else MANIFEST
     if entries.get(name) != "file" or not name.endswith(".toml"):
         return None
     manifest = read_manifest(files, name, "toml", CARGO)
@@ -27,7 +27,9 @@ def load(files: Tree, entries: Mapping[str, Kind], only: str | None) -> Found | 
         return Found((package,))
     wanted = _member_folders(manifest)
     anywhere = any(mark in name for name in wanted for mark in "*?[")
-    skip = {"target"} if anywhere else entries.keys() - wanted
+    excluded = list_of(table_at(manifest, "workspace").get("exclude"))
+    unwanted = {"target", *(text_of(one).removeprefix("./").rstrip("/") for one in excluded)}
+    skip = (unwanted if anywhere else entries.keys()) - wanted
     return Found((package,), descend=True, skip=frozenset(skip))
 
 

@@ -9,6 +9,7 @@ from workbench.errors import Code, Refusal
 from workbench.formats.cargo_playdate import declarations
 from workbench.formats.cargo_playdate.crate import Crate, table_at
 from workbench.formats.cargo_playdate.inheritance import asks_workspace
+from workbench.formats.cargo_playdate.members import members
 from workbench.formats.cargo_playdate.values import BAD_CRATE_NAME, name_fault
 from workbench.formats.rules import list_of, table_of
 from workbench.model.package import Manifest, Package
@@ -26,6 +27,8 @@ def rename(package: Package, id: str, workspace: Sequence[Package]) -> Proposal:
     crates = {
         one.file: one.detail for one in (package, *workspace) if isinstance(one.detail, Crate)
     }
+    # Cargo refuses a whole workspace in which one member still has the old name.
+    crates = {one.manifest.file: one for one in members(package.detail)} | crates
     for crate in list(crates.values()):
         if (root := crate.workspace) and root.file not in crates:
             crates[root.file] = crate._replace(manifest=root)
