@@ -81,3 +81,10 @@ def test_an_unfinished_mod_is_not_packed(tmp_path, fields):
     folder = make_folder(source(tmp_path), {"mod.json": manifest(**fields)})
     assert run("pack", folder, "--output", tmp_path / "out.qmod")[0] == 1
     assert not (tmp_path / "out.qmod").exists()
+
+
+def test_packing_names_what_no_installer_uses(tmp_path):
+    folder, output = source(tmp_path), tmp_path / "out.qmod"
+    assert "qmod-packed-unused" not in done("pack", folder, "--output", output)
+    make_folder(folder, {".env": "", "src/a.cpp": "", "src/b.cpp": ""})
+    assert "3 files that no installer uses (.env, src/)" in done("pack", folder, "--output", output)

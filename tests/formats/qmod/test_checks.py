@@ -162,3 +162,16 @@ def test_the_only_errors_in_the_corpus_are_in_files_that_installers_refuse(corpu
         # The version is empty.
         "EnderdracheLP__streamer-tools__c6c04b0": {"version-not-semver"},
     }
+
+
+@pytest.mark.parametrize(("key", "after"), [("modfiles", "modFiles"), ("modFile", "modFile")])
+def test_a_misspelt_file_list_is_never_hidden_behind_an_empty_one(tmp_path, key, after):
+    make_folder(tmp_path, {"mod.json": manifest(modFiles=None, **{key: ["a.so"]}), "a.so": ""})
+    run("check", tmp_path, "--fix")
+    mended = json.loads((tmp_path / "mod.json").read_text())
+    assert mended == manifest(**{"modFiles": None, after: ["a.so"]})
+
+
+def test_a_file_in_another_folder_of_the_archive_is_pointed_to(tmp_path):
+    archive = make_zip(tmp_path / "a.qmod", {"mod.json": manifest(), "build/libtrail.so": ""})
+    assert 'did you mean "build/libtrail.so"' in ask("check", archive).said("file-missing")

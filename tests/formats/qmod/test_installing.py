@@ -131,3 +131,16 @@ def test_replacing_another_installers_mod_spares_shared_files(tmp_path, device, 
     assert all("hooks" in path for path in gone)
     done("undo", "--target", device, "--yes")
     assert contents(device) == before
+
+
+def test_a_modloader_that_does_not_exist_is_named(tmp_path):
+    answer = ask("plan", qmod(tmp_path), "--provide", "modloader=Scotland")
+    assert 'no modloader "Scotland"' in answer.said("qmod-wrong-modloader")
+
+
+def test_each_game_on_a_device_has_its_own_modloader_and_dependencies(tmp_path, device):
+    other, flags = {"packageId": "org.other.game"}, ("--game", "org.other.game")
+    install(device, qmod(tmp_path, "hooks"))
+    user = qmod(tmp_path, dependencies=needs("hooks", "*"), **other)
+    assert install(device, user, *flags).codes("error") == ["qmod-wrong-game"]
+    assert install(device, qmod(tmp_path, "old", modloader=None, **other), *flags).status == 0

@@ -6,6 +6,7 @@ from itertools import islice
 
 from workbench.errors import Code, Refusal, Severity
 from workbench.files.paths import UNSAFE_PATH, confine
+from workbench.formats.litter import tidy_walk
 from workbench.formats.qmod import loading
 from workbench.formats.qmod.destinations import base_name, device_path
 from workbench.formats.qmod.fields import FILE_LISTS, SCOTLAND2
@@ -69,6 +70,8 @@ def absent(package: Package, name: str, place: Place, severity: Severity) -> Pro
         return problem(FILE_MISSING, message, place, fix=place.fix_to(right), severity=severity)
     where, advice = ("archive", "add it") if files.archive else ("folder", "build it")
     hint = did_you_mean(base, islice(beside.values(), _NEAR_MISSES))
+    if moved := _archived(package).get(base):
+        hint = f'; did you mean "{moved}"?'
     hint = hint or f"; {advice}, or take it out of the manifest"
     return problem(FILE_MISSING, f'"{name}" is not in the {where}{hint}', place, severity=severity)
 
@@ -79,6 +82,16 @@ def _files_in(package: Package, folder: str) -> dict[str, str]:
     entries = package.files.entries(folder) if folder else package.detail.entries
     names = (name for name, kind in entries.items() if kind == "file" and name != loading.MANIFEST)
     return {name.casefold(): name for name in names}
+
+
+@lru_cache(maxsize=16)
+def _archived(package: Package) -> dict[str, str]:
+    """An archive's paths by their last name. A folder is not searched, as it may be huge."""
+    return (
+        {base_name(path): path for path in tidy_walk(package.files)}
+        if package.files.archive
+        else {}
+    )
 
 
 def _packaging(package: Package) -> Iterator[Problem]:
@@ -106,7 +119,9 @@ def _fields(package: Package, manifest: Manifest) -> Iterator[Problem]:
         message = 'installers need a file list, "dependencies" or "fileCopies", even an empty one'
         place = manifest.place()
         fix = Fix('add "modFiles": []', (manifest.place("modFiles").rewrite([]),))
-        yield problem(NO_CONTENT, f"{message}; add one", place, fix=fix)
+        # An empty list would hide a misspelt one, and the mod would install nothing.
+        hides = any(isinstance(value, list) and value for value in values.values())
+        yield problem(NO_CONTENT, f"{message}; add one", place, fix=None if hides else fix)
     for field, draft in loading.DRAFT_NAMES.items():
         if draft in values:
             # No quick fix: without gameId, "^" changes its meaning.

@@ -6,6 +6,7 @@ from workbench.errors import Code
 from workbench.formats.canvas import FILE_CONFLICT, Canvas
 from workbench.formats.qmod.destinations import loader_folders
 from workbench.formats.qmod.fields import QUEST_LOADER, SCOTLAND2
+from workbench.formats.qmod.relations import WRONG_GAME, dependencies
 from workbench.model.layout import Installed, Job, Placement
 from workbench.model.problem import Problem, problem
 
@@ -15,7 +16,7 @@ WRONG_LOADER = Code(
 
 
 def compose(parts: Sequence[Installed], canvas: Canvas, job: Job) -> list[Problem]:
-    problems = list(_wrong_loaders(parts, job))
+    problems = [*_wrong_loaders(parts, job), *_other_games(parts, job)]
     winners = _shared_files(parts, canvas, problems)
     for part in parts:
         if part.managed:
@@ -64,12 +65,35 @@ def _overwritten(loser: Installed, winner: Installed, placement: Placement) -> P
     return problem(FILE_CONFLICT, message, placement.source, severity="warning")
 
 
+def _other_games(parts: Sequence[Installed], job: Job) -> Iterator[Problem]:
+    """A device may hold several games, and none loads what lies in another's folders."""
+    kept = {part.package.id: part for part in parts if not part.fresh}
+    for part in parts:
+        game = part.payload.facts.get("game")
+        manifests = part.package.manifests[:1] if part.fresh and game else ()
+        for edge in (one for each in manifests for one in dependencies(each, job.context)):
+            facts = kept[edge.id].payload.facts if edge.id in kept else {}
+            if edge.kind == "required" and facts.get("modloader") and facts.get("game") != game:
+                message = (
+                    f"{part.package.title} needs {edge.id} in {game}, but it is installed for "
+                    f"{facts.get('game')}; a target holds one copy of an id, so remove that one"
+                )
+                yield problem(WRONG_GAME, message, edge.place)
+
+
 def _wrong_loaders(parts: Sequence[Installed], job: Job) -> Iterator[Problem]:
     bound = [part for part in parts if part.payload.facts.get("modloader")]
     fresh = [part for part in bound if part.fresh]
     if not fresh:
         return
+    # Each game has a modloader of its own.
+    game = fresh[0].payload.facts.get("game")
+    bound = [part for part in bound if part.fresh or part.payload.facts.get("game") == game]
     loader, evidence = _loader_in_use(bound, job)
+    if loader.casefold() not in (SCOTLAND2.casefold(), QUEST_LOADER.casefold()):
+        message = f'there is no modloader "{loader}"; give {SCOTLAND2} or {QUEST_LOADER}'
+        yield problem(WRONG_LOADER, message)
+        return
     for part in fresh:
         own = part.payload.facts["modloader"]
         if own.casefold() != loader.casefold():

@@ -105,8 +105,8 @@ _COPY_EXTENSION = Table(
 _FILES = ListOf(Text(), unique="error")
 _GAMES = Text(("com.beatgames.beatsaber", "com.AnotherAxiom.GorillaTag"))
 
+# The form offers fields in this order, so the most used come first.
 MOD = Table(
-    Field("$schema", Text(), "The address of a JSON schema, for editors. Installers ignore it."),
     Field(
         "_QPVersion",
         Choice(SCHEMA_VERSIONS),
@@ -115,11 +115,17 @@ MOD = Table(
     ),
     Field("name", Text(), "The name that players see.", "error"),
     Field("id", Text(), "The one word that other mods know this one by.", "error", rule=_id_rule),
-    Field("author", Text(), "Who made the mod.", "error"),
-    Field("porter", Text(), "Who brought the mod over from another platform."),
     Field("version", Text(), 'Three numbers, such as "1.0.0".', "error", rule=semver_rule),
+    Field("author", Text(), "Who made the mod.", "error"),
     Field("description", Text(), "What the mod does, in a sentence or two."),
-    Field("coverImage", Text(), "A picture in the package, for installers to show."),
+    Field("dependencies", ListOf(_DEPENDENCY), "Other mods that this one needs."),
+    Field("modFiles", _FILES, "Binaries that are loaded as the game starts."),
+    Field("lateModFiles", _FILES, "Binaries that Scotland2 loads once the engine is running."),
+    Field(
+        "libraryFiles",
+        _FILES,
+        "Shared libraries. Each stays on the device until the last mod that lists it is removed.",
+    ),
     Field(
         "packageId",
         _GAMES,
@@ -137,21 +143,15 @@ MOD = Table(
         "The loader that the mod is built for. It decides the folders that the files go to.",
         default=QUEST_LOADER,
     ),
+    Field("coverImage", Text(), "A picture in the package, for installers to show."),
+    Field("fileCopies", ListOf(_FILE_COPY), "Further files, each with its place on the device."),
     Field(
         "isLibrary",
         Switch(),
         "Marks a mod that only serves others. QuestPatcher removes it once nothing needs it.",
         default=False,
     ),
-    Field("modFiles", _FILES, "Binaries that are loaded as the game starts."),
-    Field("lateModFiles", _FILES, "Binaries that Scotland2 loads once the engine is running."),
-    Field(
-        "libraryFiles",
-        _FILES,
-        "Shared libraries. Each stays on the device until the last mod that lists it is removed.",
-    ),
-    Field("dependencies", ListOf(_DEPENDENCY), "Other mods that this one needs."),
-    Field("fileCopies", ListOf(_FILE_COPY), "Further files, each with its place on the device."),
+    Field("porter", Text(), "Who brought the mod over from another platform."),
     Field(
         "copyExtensions",
         ListOf(_COPY_EXTENSION),
@@ -165,6 +165,7 @@ MOD = Table(
     ),
     Field("gameVersion", Text(), "The 2021 draft's name for packageVersion."),
     Field("type", Text(), "A category of the author's choosing. Today's installers ignore it."),
+    Field("$schema", Text(), "The address of a JSON schema, for editors. Installers ignore it."),
 )
 
 TABLES = {"mod.json and mod.template.json": MOD}
