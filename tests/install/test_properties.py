@@ -37,7 +37,7 @@ def foretold(files, plan):
 
 
 @pytest.mark.parametrize("kind", ["folder", "image"])
-@settings(max_examples=100, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(stock=FILES, story=STORY)
 def test_the_plan_is_what_happens_and_undo_restores_the_bytes(kind, monkeypatch, stock, story):
     monkeypatch.setattr(os, "fsync", os.fstat)

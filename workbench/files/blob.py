@@ -111,8 +111,8 @@ class FileBlob(Blob):
             return True
 
     def digest(self, algorithm: str) -> str:
-        # The preview plans again at every keystroke; large files must not be read again.
-        if self.size < MIB or self.hasty:
+        # The preview plans again at every keystroke; files must not be read again.
+        if self.hasty:
             return super().digest(algorithm)
         known = _digests(self.label, self.stamp)
         if algorithm not in known:
@@ -125,6 +125,6 @@ def stamp(status: os.stat_result) -> tuple[int, ...]:
     return (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=16384)
 def _digests(path: str, when: tuple[int, ...]) -> dict[str, str]:
     return {}

@@ -56,10 +56,16 @@ class FolderSite(Site):
         self.records = Records(root, RECORDS)
         self.ignores_case = ignores_case(root)
         self._direct = {""}
+        self._seen: dict[str, Blob] = {}
 
     def look(self, path: str) -> Blob | None:
         if self.kind(path) != "file":
             return None
+        if path not in self._seen:
+            self._seen[path] = self._file_or_link(path)
+        return self._seen[path]
+
+    def _file_or_link(self, path: str) -> Blob:
         self.refuse_detour(parent(path))
         place = self.files.locate(path)
         try:
