@@ -2,7 +2,7 @@ import pytest
 
 from tests.patching.gnu import ours, theirs
 from workbench.errors import Refusal
-from workbench.patching.diffing import unified
+from workbench.patching.diffing import file_patch, unified
 from workbench.patching.report import HunkReport
 
 OLD = b"".join(b"%d\n" % n for n in range(1, 21))
@@ -131,3 +131,8 @@ def test_a_short_patch_cannot_multiply_a_large_file():
     entry = b"--- f\n+++ f\n@@ -0,0 +1 @@\n+a\n"
     with pytest.raises(Refusal, match="too many times"):
         ours({"f": bytes(2**22)}, entry * 10_000, "")
+
+
+def test_creating_an_empty_file_that_is_there_counts_as_already_applied():
+    (outcome,) = ours({"f": b""}, file_patch("f", None, b""), "-p1")[1]
+    assert [hunk.status for hunk in outcome.hunks] == ["applied"]

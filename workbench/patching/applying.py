@@ -128,7 +128,8 @@ def _change(
         if not deletes:
             return _missing(entry, path)
         return Outcome(path, entry, None, None, (HunkReport(1, "applied", 1),))
-    if before and from_nothing and entry.old.absent:
+    # Hunks may fill a file that is there but empty.
+    if before is not None and (before or not first) and from_nothing and entry.old.absent:
         if before == apply_hunks(b"", entry.hunks, options, effort)[0]:
             return Outcome(path, entry, before, before, (HunkReport(1, "applied", 1),))
         clash = (failed(1, pattern_of(first), split_lines(before)),) if first else ()
