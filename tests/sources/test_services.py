@@ -83,6 +83,24 @@ def test_github_gives_the_highest_stable_release_on_any_page(server, fetcher):
     assert got(fetcher(online=False).packages(wanted(github(), id="HOOKS"))) == ["hooks 1.10.0"]
 
 
+@pytest.mark.parametrize(
+    ("lookups", "taken"),
+    [
+        ((), "hooks"),
+        (("hooks.win+x64-v3", "hooks.win", "hooks"), "hooks.win+x64-v3"),
+        (("hooks.win+x86", "hooks.win", "hooks"), "hooks"),
+        (("hooks.linux+x86", "hooks.linux", "hooks"), "hooks.linux"),
+    ],
+)
+def test_a_download_falls_back_by_platform(server, fetcher, lookups, taken):
+    ids = ("hooks", "hooks.win+x64-v3", "hooks.linux")
+    files = {f"{id}-1.4.0.zip": reloaded(id) for id in ids}
+    server.put(RELEASES, [release(server, "1.4.0", files)])
+    for online in (True, False):
+        result = fetcher(online=online).packages(wanted(github(), lookups=lookups))
+        assert got(result) == [f"{taken} 1.4.0"]
+
+
 def test_paging_that_never_ends_is_cut_short(server, fetcher):
     def page(request):
         link = f'<{RELEASES}?page={len(server.requests) + 1}>; rel="next"'

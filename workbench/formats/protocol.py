@@ -42,6 +42,7 @@ class Format(ABC):
     tables: Mapping[str, Table]  # by the kind of file, for the reference page
     dialect: Dialect | None = None  # of the range in ID@RANGE; without one, a version is exact
     cycles: Severity | None = "error"  # what a dependency cycle is; None where it is legal
+    unique_ids: bool = False  # whether two packages with one id in a workspace are a mistake
     ordered: bool = False  # whether load order matters, so that the user may rearrange it
     target_kinds: tuple[str, ...] = ("folder",)  # also "image" and "device"
     target_help: str  # what a target is: "a game or server folder"
@@ -77,6 +78,10 @@ class Format(ABC):
     def normalise(self, id: str) -> str:
         return id
 
+    def lookups(self, id: str, context: Context) -> Sequence[str]:
+        """The ids that may stand for one that the user asked for, the best first."""
+        return (id,)
+
     def newest_first(self, packages: Sequence[Package]) -> Sequence[Package]:
         return sorted(packages, key=lambda package: version_key(package.version), reverse=True)
 
@@ -107,6 +112,10 @@ class Format(ABC):
     def unmanaged(self, target: Tree, context: Context) -> Iterable[Installed]:
         """What other installers put in a target."""
         return ()
+
+    def suits(self, part: Installed, context: Context) -> bool:
+        """False if an installed package would be laid out differently for this context."""
+        return True
 
     @abstractmethod
     def payload(self, package: Package, job: Job) -> Payload: ...

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from workbench.errors import USAGE, Code, Refusal, UsageError
 from workbench.files.disk import split_locator
 from workbench.formats.registry import NAMES, format_named
+from workbench.model.context import Context
 from workbench.model.package import Package
 from workbench.model.resolution import Request
 from workbench.model.wording import did_you_mean, listed
@@ -59,16 +60,17 @@ def ask_for_path(workspace: Workspace, path: str) -> list[Asked]:
 
 
 def ask_for_id(
-    argument: str, catalog: Catalog, installed: Mapping[str, Sequence[Package]], prefer: str = ""
+    argument: str,
+    catalog: Catalog,
+    installed: Mapping[str, Sequence[Package]],
+    context: Context,
+    prefer: str = "",
 ) -> Asked:
     """ID or ID@RANGE. `prefer` is the format that wins where several have the id."""
     id, _, wanted = argument.partition("@")
     known = [*catalog.ids(), *((name, one.id) for name in installed for one in installed[name])]
-    formats = {
-        name
-        for name, other in known
-        if format_named(name).normalise(other) == format_named(name).normalise(id)
-    } or catalog.remote_formats(id)
+    spelt = _stand_ins(id, known, context)
+    formats = set(spelt) or catalog.remote_formats(id)
     if not formats:
         ids = [*(other for _, other in known), *catalog.remote_ids()]
         for found in catalog.problems:
@@ -82,6 +84,7 @@ def ask_for_id(
         which = listed(name for name in NAMES if name in formats)
         raise UsageError(USAGE, f'"{id}" is an id in {which}; give the path of the one you mean')
     format = format_named(prefer if prefer in formats else formats.pop())
+    id = spelt.get(format.name, id)
     if not wanted:
         return Asked(format.name, Request(id))
     if format.dialect is not None:
@@ -95,3 +98,14 @@ def ask_for_id(
         versions = listed(dict.fromkeys(package.version for package in copies))
         raise Refusal(NO_SUCH_PACKAGE, f"there is no {id} {wanted}; the sources have {versions}")
     return Asked(format.name, Request(id, among=(exact[0],)))
+
+
+def _stand_ins(id: str, known: Sequence[tuple[str, str]], context: Context) -> dict[str, str]:
+    """For each format that has the id, the best of the known ids that stand for it."""
+    present = {(name, format_named(name).normalise(other)) for name, other in known}
+    return {
+        format.name: lookup
+        for format in map(format_named, {name for name, _ in present})
+        for lookup in reversed(format.lookups(id, context))
+        if (format.name, format.normalise(lookup)) in present
+    }

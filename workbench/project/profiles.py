@@ -28,7 +28,7 @@ from workbench.project.resolving import Answer, answer
 from workbench.project.settings import UNKNOWN_TARGET, Profile, Settings
 from workbench.project.situation import Situation
 from workbench.project.workspace import no_package
-from workbench.sources.wants import Fetched, Want, cached_package
+from workbench.sources.wants import Fetched, Want, cached_package, want_of
 
 NOT_LOCKED = Code("not-locked", "error", "upsm.lock has no record of the profile as it is now.")
 
@@ -145,9 +145,11 @@ def _passing_over_stale(
     damaged = damaged_ids(survey.state, damage)
     by_version = {entry[:3]: entry for entry in entries}
     stale = set()
-    for package, payload, *_ in survey.state.managed:
+    for part in survey.state.managed:
+        package, payload = part.package, part.payload
         entry = by_version.get((package.format, package.id, package.version))
         wrong = package.id in damaged or (entry and entry.sha256 != fingerprint(payload))
+        wrong = wrong or not format_named(package.format).suits(part, situation.context)
         if wrong and (other_copy(situation, package) or (entry and entry.download)):
             stale.add(package)
     if not stale:
@@ -173,7 +175,8 @@ def _ask(situation: Situation, item: str) -> list[Asked]:
     installed: dict[str, list[Package]] = {}
     for package in _present(situation):
         installed.setdefault(package.format, []).append(package)
-    return [ask_for_id(item, situation.catalog, installed, situation.target_format())]
+    prefer = situation.target_format()
+    return [ask_for_id(item, situation.catalog, installed, situation.context, prefer)]
 
 
 def _fetch_locked(
@@ -223,7 +226,7 @@ def _wants(found: Answer) -> Iterator[tuple[Package, Want]]:
         for edges in resolution.edges.values():
             for need, _, package, _ in edges:
                 if package is not None and need.remotes:
-                    yield package, Want(name, need.id, need.range, need.remotes, need.place)
+                    yield package, want_of(name, need)
 
 
 def _newest(

@@ -26,17 +26,19 @@ def other_copy(situation: Situation, package: Package) -> Package | None:
 
 
 def repairing(situation: Situation, asked: Sequence[Asked]) -> list[Asked]:
-    """An installed copy meets a request by id; a damaged one must give way to a sound one."""
+    """An installed copy meets a request by id, unless it is damaged or for another context."""
     state = situation.survey.state
-    ours = {_id(one.package.format, one.package.id): one.package for one in state.managed}
+    ours = {_id(one.package.format, one.package.id): one for one in state.managed}
     damaged: set[str] | None = None
     result = []
     for format, request in asked:
-        package = ours.get(_id(format, request.id))
-        if package and (package in request.among or not request.among):
+        part = ours.get(_id(format, request.id))
+        if part and (part.package in request.among or not request.among):
+            package = part.package
             damaged = damaged_ids(state, verify(state)) if damaged is None else damaged
             fits = request.range is None or request.range.admits(package.version)
-            if fits and package.id in damaged and (copy := other_copy(situation, package)):
+            stale = package.id in damaged or not format_named(format).suits(part, situation.context)
+            if fits and stale and (copy := other_copy(situation, package)):
                 request = request._replace(among=(copy,))
         result.append(Asked(format, request))
     return result

@@ -16,6 +16,7 @@ from workbench.model.relations import Facts, Relations
 from workbench.model.resolution import Request, Resolution, Universe
 from workbench.project.asking import Asked
 from workbench.project.catalog import one_of_each_version
+from workbench.project.duplicates import duplicates
 from workbench.project.situation import Situation
 from workbench.resolve import resolve
 
@@ -115,15 +116,19 @@ class _Run:
                 break
         review = self.format.review(resolution, self.context)
         self.problems[:0] = (*self.unreadable(resolution), *resolution.problems, *review)
+        if self.format.unique_ids:
+            self.problems += duplicates(self.situation, resolution.packages)
         return resolution
 
     def universe(self) -> Universe:
         format, catalog, context = self.format, self.situation.catalog, self.context
-        # A package named by its path takes the place of the installed copy, whatever its version.
+        # A package named by its path takes the place of an installed copy of that version.
         named = [package for request in self.requests for package in request.among]
-        replaced = {format.normalise(package.id) for package in named}
-        present = [
-            one for one in self.installed if format.normalise(one.package.id) not in replaced
+        taken = {(format.normalise(package.id), package.version) for package in named}
+        replaced = [
+            part.package
+            for part in self.installed
+            if (format.normalise(part.package.id), part.package.version) in taken
         ]
         first: dict[str, list[Package]] = {}
         for package in (*named, *(part.package for part in present)):
@@ -158,6 +163,7 @@ class _Run:
             format.cycles,
             context.with_recommended,
         )
+            replaced,
 
     def allowed(self, package: Package) -> bool:
         pin = self.pins.get((package.format, self.format.normalise(package.id)))
@@ -177,13 +183,11 @@ class _Run:
                 if dependency.remotes and (
                     status in ("missing", "wrong-version") or (offered and status == "absent")
                 ):
-                    from workbench.sources.fetching import Want
+                    from workbench.sources.wants import want_of
 
-                    name, id = self.format.name, dependency.id
-                    pin = self.pins.get((name, self.format.normalise(id)))
-                    yield Want(
-                        name, id, dependency.range, dependency.remotes, dependency.place, pin
-                    )
+                    name = self.format.name
+                    pin = self.pins.get((name, self.format.normalise(dependency.id)))
+                    yield want_of(name, dependency)._replace(version=pin)
 
     def unreadable(self, resolution: Resolution) -> Iterator[Problem]:
         """Errors that make a tree untrustworthy: of syntax, or inside a dependency's entry."""

@@ -112,5 +112,5 @@ class Situation:
             formats = NAMES if self.context.target else ()
             installed = {name: [one.package for one in self.installed(name)] for name in formats}
             prefer = self.target_format() if self.context.target else ""
-            asked.append(ask_for_id(argument, self.catalog, installed, prefer))
+            asked.append(ask_for_id(argument, self.catalog, installed, self.context, prefer))
         return asked

@@ -30,6 +30,8 @@ def from_text(text: str, shape: Shape, document: Document, key: Key) -> Any:
     options = list(shape.shapes) if isinstance(shape, OneOf) else [shape]
     scalars = [one for one in options if isinstance(one, _SCALARS)]
     scalars.sort(key=lambda one: (fields.fitting(one, present) is None, type(one) is fields.Text))
+    # A choice takes any text, for the checks to judge, so it must not swallow a number.
+    scalars.sort(key=lambda one: isinstance(one, Choice) and text not in one.values + one.also)
     for scalar in scalars:
         if (value := _parse(text, scalar, document, present)) is not None:
             return value

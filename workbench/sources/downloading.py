@@ -40,8 +40,17 @@ async def download_package(want: Want, routes: Routes, web: Web) -> Fetched | li
         if route.remote.service == "url":
             offer = Offer(route.address, last_name(route.address))
             return await _take_package(web, offer, want, route)
+        for id in want.ids[:-1]:
+            try:
+                return await published_as(id, route)
+            except Refusal as refusal:
+                if refusal.code not in (codes.NOT_FOUND, codes.WRONG_PACKAGE):
+                    raise
+        return await published_as(want.ids[-1], route)
+
+    async def published_as(id: str, route: Route) -> Fetched:
         failures = []
-        for release in _choose(await _releases(web, route, want.id), want, route):
+        for release in _choose(await _releases(web, route, id), want, route):
             offer = release.offer if isinstance(release.offer, Offer) else await release.offer()
             try:
                 return await _take_package(web, offer, want, route)

@@ -2,6 +2,7 @@
 
 import dataclasses
 from contextlib import suppress
+from itertools import product
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -12,7 +13,7 @@ from workbench.files.tree import MemoryTree
 from workbench.formats import registry
 from workbench.model.package import Package
 from workbench.model.problem import Place
-from workbench.model.relations import Remote
+from workbench.model.relations import Dependency, Remote
 from workbench.model.wording import listed
 from workbench.sources import cache
 from workbench.sources.codes import WRONG_PACKAGE
@@ -31,6 +32,11 @@ class Want(NamedTuple):
     place: Place | None = None
     version: str | None = None  # with sha256: exactly this one, as a lock file has it
     sha256: str | None = None
+    lookups: tuple[str, ...] = ()  # as a Dependency has them
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return self.lookups or (self.id,)
 
     @property
     def title(self) -> str:
@@ -50,6 +56,10 @@ class Fetched(NamedTuple):
     package: Package  # opened from the cache
     origin: str  # the address that it came from, before any redirect
     sha256: str  # of the whole download
+
+
+def want_of(format: str, need: Dependency) -> Want:
+    return Want(format, need.id, need.range, need.remotes, need.place, lookups=need.lookups)
 
 
 def cached_package(want: Want) -> Fetched | None:
@@ -74,8 +84,8 @@ def package_in(path: str, want: Want, origin: str) -> Package:
     units = list(discover(path, Disk()))
     held = [package for unit in units for package in unit.packages if not package.abstract]
     same = registry.format_named(want.format).normalise
-    for package in held:
-        named = same(want.id) in map(same, (package.id, *package.provides))
+    for id, package in product(want.ids, held):
+        named = same(id) in map(same, (package.id, *package.provides))
         if package.format == want.format and named and want.admits(package.version):
             return _without_nuget_wrapping(package)
     faults = [found.message for unit in units for found in unit.problems]

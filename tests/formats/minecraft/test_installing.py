@@ -153,6 +153,49 @@ def test_a_change_of_side_is_pointed_out(tmp_path):
     assert "minecraft-changed-side" in outcome.codes
 
 
+def sided(root):
+    own = {side: {**describing(side), "filename": f"{side}.jar"} for side in ("client", "server")}
+    package(shelf(root, "client", "server"), "a", version("1", **own))
+
+
+def test_installing_by_id_for_the_other_side_swaps_the_files(tmp_path):
+    sided(tmp_path / "index")
+    assert installed(tmp_path, "a")[0] == {"mods/client.jar": "client"}
+    assert installed(tmp_path, "a", "--side", "server")[0] == {"mods/server.jar": "server"}
+    assert installed(tmp_path, "a", "--side", "server")[1].paths == []
+
+
+def test_sync_follows_a_target_whose_side_changed(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sided(tmp_path / "index")
+    for side in ("client", "server"):
+        (tmp_path / "upsm.yaml").write_text(
+            f"sources: [index]\ntargets: {{game: {{path: game, side: {side}}}}}\n"
+            "profiles: {daily: {target: game, packages: [a]}}\n"
+        )
+        assert run("sync", "daily", "--yes").code == 0
+        assert list(contents(tmp_path / "game")) == [f"mods/{side}.jar"]
+
+
+def test_a_picked_library_stands_in_for_the_version_that_a_loader_lists(tmp_path):
+    root = shelf(tmp_path / "index", "jar", "old", "new", "native")
+    natives = library("org.ex:asm:1", "native", type="natives-linux")
+    listing = version("1", libraries=[library("org.ex:asm:1", "old"), natives], mainClass="Main")
+    loader = package(root, "loader", listing, type="modloader")
+    package(root, "org.ex.asm", version("2", content="new"), type="library")
+    package(root, "org.ex.other", version("2", content="new"), type="library")
+    refused = ask("tree", loader, "org.ex.other", "--source", root)
+    assert "minecraft-library-by-hand" in refused.codes
+    game = tmp_path / "game"
+    assert (
+        run("install", loader, "org.ex.asm@2", "--source", root, "--target", game, "--yes")[0] == 0
+    )
+    assert sorted(contents(game).values()) == [b"jar", b"native", b"new"]
+    assert run("status", "--target", game).code == 0
+    assert run("remove", "org.ex.asm", "--target", game, "--yes").code == 0
+    assert sorted(contents(game).values()) == [b"jar", b"native", b"old"]
+
+
 def test_a_file_with_the_right_name_but_the_wrong_hash_blocks_the_plan(tmp_path):
     root = make_folder(tmp_path / "index", {"a-1.jar": "JAR"})
     outcome = ask("plan", package(root, "a", version("1")), "--source", root)

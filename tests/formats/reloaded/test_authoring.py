@@ -189,3 +189,17 @@ def test_converting_to_a_toml_file_writes_it_alone_and_it_opens(tmp_path):
     assert run("convert", full_legacy(tmp_path), "--output", output).code == 0
     assert list(contents(output.parent)) == ["skins.toml"]
     assert run("check", output).code == 0
+
+
+@pytest.mark.parametrize(("typed", "stored"), [("255", "255"), ("SLOWEST", '"SLOWEST"')])
+def test_storage_preference_is_set_by_name_or_by_number(tmp_path, typed, stored):
+    folder = package(tmp_path, "a", StoragePreference="FASTEST")
+    assert run("set", folder, "StoragePreference", typed).code == 0
+    assert f"StoragePreference = {stored}\n" in (folder / "package.toml").read_text()
+
+
+def test_a_platforms_package_is_marked_by_the_specifications_own_key(tmp_path):
+    folder, archive = package(tmp_path, "a", IsLibrary=False), tmp_path / "a.zip"
+    assert run("pack", folder, "--platform", "win", "--output", archive).code == 0
+    packed = ask("get", archive).json
+    assert packed["IsDependency"] is True and "IsLibrary" not in packed

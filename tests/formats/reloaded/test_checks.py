@@ -94,7 +94,7 @@ def test_the_newer_dialect_is_clean_too(tmp_path):
         (tool(Tasks=[task(Arguments=["{AppData}"])]), "warning", "reloaded-placeholder"),
         (tool(ConfigFiles=[settings("{Roaming}/x")]), "error", "reloaded-placeholder"),
         (tool(ConfigFiles=[settings("{Library}/x", "win")]), "warning", "reloaded-placeholder"),
-        (tool(ConfigFiles=[settings("x", Type="Glob")]), "error", "missing-field"),
+        (tool(ConfigFiles=[settings("x", Type="Glob")]), "warning", "missing-field"),
         (tool(ConfigFiles=[settings("x")], UpdateSourceData={}), "error", "missing-field"),
         (tool(ConfigFiles=[settings("x", Id=1)] * 2), "error", "repeated-item"),
     ],

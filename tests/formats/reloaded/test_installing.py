@@ -29,6 +29,42 @@ def test_a_dependency_falls_back_from_architecture_to_system_to_none(tmp_path, p
     ]
 
 
+@pytest.mark.parametrize("asked", ["vfs", "VFS@1.0.0"])
+def test_an_id_that_the_user_names_falls_back_by_platform_too(tmp_path, asked):
+    package(tmp_path, "vfs.win"), package(tmp_path, "vfs.linux")
+    words = ("tree", asked, "--source", tmp_path, "--platform")
+    assert ask(*words, "win+x64-v3").ids == ["vfs.win"]
+    assert ask(*words, "macos").codes == ["no-such-package"]
+
+
+@pytest.mark.parametrize("version", ["1.0.0", "0.9.0"])
+def test_two_folders_of_a_workspace_with_one_id_warn(tmp_path, version):
+    legacy(tmp_path / "one", "a"), legacy(tmp_path / "two", "A", ModVersion=version)
+    outcome = ask("tree", tmp_path)
+    assert (outcome.code, outcome.ids, outcome.codes) == (0, ["a"], ["duplicate-id"])
+    assert "two" in outcome.json["problems"][0]["file"]
+
+
+def test_sources_may_repeat_an_id_unless_one_version_has_two_manifests(tmp_path):
+    mod, source = legacy(tmp_path, "a", "b"), tmp_path / "source"
+    legacy(source / "1", "b"), legacy(source / "2", "b"), legacy(source, "b", ModVersion="0.9.0")
+    legacy(source, "a", ModName="The published copy")
+    assert ask("tree", mod, "--source", source).codes == []
+    legacy(source / "3", "b", ModAuthor="Other Studio")
+    assert ask("tree", mod, "--source", source).codes == ["duplicate-id"]
+
+
+@pytest.mark.parametrize("make", [package, legacy])
+def test_installing_again_changes_nothing_even_after_replacing_another_copy(tmp_path, make):
+    game, mod = tmp_path / "game", make(tmp_path / "new", "a", files={"data/x.txt": "new"})
+    make(game / ("Mods/group" if make is legacy else "Packages"), "a", files={"old.txt": "old"})
+    assert run("install", mod, "--target", game, "--yes").code == 0
+    before = contents(game)
+    for asked in (mod, "a"):
+        again = ask("install", asked, "--source", mod, "--target", game, "--yes")
+        assert (again.code, again.paths, contents(game)) == (0, [], before)
+
+
 def test_a_cycle_only_warns(tmp_path):
     legacy(tmp_path, "a", "b"), legacy(tmp_path, "b", "a")
     outcome = ask("tree", tmp_path)
@@ -64,6 +100,20 @@ def test_a_game_that_the_mod_does_not_list_warns(tmp_path):
 def test_an_old_mod_cannot_use_a_new_package(tmp_path):
     legacy(tmp_path, "a", "b"), package(tmp_path, "b")
     assert ask("tree", tmp_path).codes == ["reloaded-mixed-loaders"]
+
+
+def test_the_name_of_release_metadata_goes_with_the_update_data(tmp_path):
+    item = {"ItemType": "Mod", "ItemId": 7}
+    entry = {"Config": item, "ReleaseMetadataName": "theirs.json"}
+    plugins = {"GameBanana": item, "GameBananaDependencies": {"IdToConfigMap": {"B": entry}}}
+    folder = legacy(tmp_path, "a", "b", PluginData=plugins, ReleaseMetadataFileName="ours.json")
+    [mod], [github] = packages_at(folder), packages_at(full_legacy(tmp_path))
+    remotes = (*mod.remotes, *relations_of(mod, Context()).dependencies[0].remotes, *github.remotes)
+    assert [one.details["metadata"] for one in remotes] == [
+        "ours.json",
+        "theirs.json",
+        "skins.json",
+    ]
 
 
 def test_update_data_says_where_packages_and_dependencies_are_published(tmp_path):

@@ -86,6 +86,11 @@ class Minecraft(Format):
 
         return unmanaged(target)
 
+    def suits(self, part: Installed, context: Context) -> bool:
+        from workbench.formats.minecraft.layout import is_for
+
+        return is_for(part, context.side)
+
     def payload(self, package: Package, job: Job) -> Payload:
         from workbench.formats.minecraft.layout import payload
 
@@ -93,8 +98,9 @@ class Minecraft(Format):
 
     def compose(self, parts: Sequence[Installed], canvas: Canvas, job: Job) -> Iterable[Problem]:
         from workbench.formats.minecraft.layout import changed_side
+        from workbench.formats.minecraft.picking import with_picks
 
-        super().compose(parts, canvas, job)
+        super().compose(list(with_picks(parts)), canvas, job)
         return changed_side(parts, job.context.side)
 
     def scaffold(self, seed: Seed) -> Files:

@@ -31,12 +31,17 @@ def payload(package: Package, job: Job) -> Payload:
         laid = _of_fabric_mod(package, detail)
     else:
         laid = _of_release(package, detail, job) if isinstance(detail, Release) else Payload()
-    return laid._replace(facts={"side": job.context.side})
+    library = isinstance(detail, Release) and detail.type == "library"
+    return laid._replace(facts={"side": job.context.side, "library": library})
+
+
+def is_for(part: Installed, side: str) -> bool:
+    return bool(part.payload.facts.get("side", side) == side)
 
 
 def changed_side(parts: Sequence[Installed], side: str) -> list[Problem]:
     """What was installed earlier keeps the files and relationships of the side it was for."""
-    others = [one.package.id for one in parts if one.payload.facts.get("side", side) != side]
+    others = [one.package.id for one in parts if not is_for(one, side)]
     if not others or not any(part.fresh for part in parts):
         return []
     message = (

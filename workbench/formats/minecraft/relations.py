@@ -19,9 +19,6 @@ from workbench.model.relations import Dependency, Facts, Relations, Relationship
 from workbench.versions import fabric_key, natural_key
 
 WRONG_SIDE = Code("minecraft-wrong-side", "error", "A mod is only for the other side of the game.")
-LIBRARY_BY_HAND = Code(
-    "minecraft-library-by-hand", "error", "A library is asked for, though nothing needs it."
-)
 
 # Each thing that a target has of its own, under all the ids that it goes by.
 FACT_NAMES = (
@@ -60,19 +57,13 @@ def _of_release(package: Package, release: Release, side: str) -> Relations:
             found.append(
                 _dependency(id, cast(Relationship, kind), entry.get("version", "*"), *places)
             )
-    barred = by_hand = None
+    barred = None
     if release.side in SIDES and release.side != side:
         barred = _wrong_side(package, release.side, side, place("side"))
     elif list_of(release.data.get("artifacts")) and not release.entries("artifacts", side):
         message = f"{package.title} has no artifact for the {side}; leave it out, or check --side"
         barred = problem(WRONG_SIDE, message, place("artifacts"))
-    if release.type == "library" and release.listing is not None:
-        message = (
-            f"{package.id} is a library, which cannot be installed by hand; ask for it together "
-            "with the package that needs it to pick its version"
-        )
-        by_hand = problem(LIBRARY_BY_HAND, message, release.listing.place("type"))
-    return Relations(tuple(found), barred=barred, not_by_hand=by_hand)
+    return Relations(tuple(found), barred=barred)
 
 
 def _of_fabric_mod(package: Package, mod: FabricMod, side: str) -> Relations:

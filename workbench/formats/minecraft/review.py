@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from workbench.errors import Code
 from workbench.formats.minecraft.details import SIDES, FabricMod, Release, side_of
+from workbench.formats.minecraft.picking import by_hand
 from workbench.formats.minecraft.relations import FACT_NAMES
 from workbench.model.context import Context
 from workbench.model.package import Package
@@ -23,6 +24,7 @@ OTHER_GAME_VERSION = Code(
 
 
 def review(resolution: Resolution, context: Context) -> Iterator[Problem]:
+    yield from by_hand(resolution, context.side)
     everything = (*resolution.packages, *resolution.others)
     platform = {
         id: one for one in everything for names in FACT_NAMES if one.id in names for id in names

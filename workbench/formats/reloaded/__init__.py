@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from workbench.documents import Key
 from workbench.files.tree import Kind, Tree
 from workbench.formats.protocol import Format, Found
-from workbench.formats.reloaded import checks, loading, relations
+from workbench.formats.reloaded import checks, ids, loading, relations
 from workbench.formats.reloaded.fields import PACKAGE, SETTINGS
 from workbench.formats.reloaded.legacy_fields import MOD_CONFIG
 from workbench.model.context import Context
@@ -31,6 +31,7 @@ class Reloaded(Format):
     title = "Reloaded"
     tables = _TABLES
     cycles = "warning"
+    unique_ids = True
     ordered = True
     target_help = "the folder that holds Packages/ (Mods/ for Reloaded-II)"
     abilities = frozenset({"pack", "convert"})
@@ -49,6 +50,9 @@ class Reloaded(Format):
 
     def normalise(self, id: str) -> str:
         return id.casefold()
+
+    def lookups(self, id: str, context: Context) -> Sequence[str]:
+        return ids.lookups(id, context.platform) or (id,)
 
     def settle(self, context: Context, requested: Sequence[Package]) -> Context:
         return relations.settle(context, requested)

@@ -153,7 +153,7 @@ _CONFIG_FILE = Table(
         "error",
     ),
     Field("Description", Text(), "What these settings are."),
-    Field("Paths", ListOf(_CONFIG_PATH), "Where the settings are, for each system.", "error"),
+    Field("Paths", ListOf(_CONFIG_PATH), "Where the settings are, for each system.", "warning"),
 )
 _DIAGNOSTIC = Table(
     Field("Id", Text(), "Its id, as GAME.TEAM.WORD-NN.", "error", rule=values.diagnostic_rule),

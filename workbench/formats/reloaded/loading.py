@@ -130,6 +130,7 @@ def _read(files: Tree, entries: Mapping[str, Kind], name: str, keys: Generation)
             manifests.append(read_manifest(files, "config.toml", "toml", SETTINGS))
     id = text_of(data.get(keys.id)) or files.name
     version = text_of(data.get(keys.version))
+    metadata = text_of(data.get("ReleaseMetadataFileName")) if legacy else ""
     return Package(
         NAME,
         id,
@@ -137,7 +138,7 @@ def _read(files: Tree, entries: Mapping[str, Kind], name: str, keys: Generation)
         text_of(data.get(keys.name)) or id,
         files,
         tuple(manifests),
-        remotes=updates.remotes(updates.own(data, legacy)),
+        remotes=updates.remotes(updates.own(data, legacy), metadata),
         abstract=not proper,
         version_known=not is_placeholder(version),
         detail=Mod(keys, manifest, data, entries),

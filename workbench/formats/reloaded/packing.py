@@ -52,7 +52,9 @@ def _for_platform(package: Package, mod: Mod, platform: str) -> Document:
         raise Refusal(BAD_PLATFORM, message, package.file)
     document = mod.manifest.document.set(("Id",), f"{package.id}.{platform}")
     document = document.set(("Name",), f"[{platform}] {package.name}")
-    document = document.set((mod.library_key,), True)
+    if "IsLibrary" in mod.data:  # the specification has build scripts set the other spelling
+        document = document.remove(("IsLibrary",))
+    document = document.set(("IsDependency",), True)
     system, _, architecture = platform.partition("+")
     targets = table_of(mod.data.get("Targets"))
     foreign = [backend for backend in targets if backend in SYSTEMS and backend != system]

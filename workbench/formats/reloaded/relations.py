@@ -67,6 +67,7 @@ def relations(package: Package, context: Context) -> Relations:
     mod = mod_of(package)
     place = mod.manifest.place
     platform = None if mod.legacy else context.platform
+    metadata = updates.metadata_of_legacy_dependencies(mod.data) if mod.legacy else {}
     found: dict[str, Dependency] = {}
     for id, key, update in needs(mod):
         unsure = is_placeholder(id)
@@ -76,7 +77,7 @@ def relations(package: Package, context: Context) -> Relations:
             lookups=lookups(id, platform),
             soft=unsure,
             unsure=unsure,
-            remotes=updates.remotes(update),
+            remotes=updates.remotes(update, metadata.get(id.casefold(), "")),
         )
         found.setdefault(id.casefold(), dependency)
     for id, key, _ in optional_needs(mod):

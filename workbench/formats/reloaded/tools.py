@@ -112,7 +112,7 @@ def _config_files(mod: Mod) -> Iterator[Problem]:
             place = _below(here, "Paths", index)
             if kind in ("Glob", "ByExtension") and "Extension" not in path:
                 message = f'"Extension" is missing; a {kind} entry needs it to pick its files'
-                yield problem(MISSING_FIELD, message, place)
+                yield problem(MISSING_FIELD, message, place, severity="warning")
             system = text_of(path.get("OS"), "any")
             yield from _placeholders(
                 path.get("Path"), _PATH_PLACEHOLDERS, _below(place, "Path"), system

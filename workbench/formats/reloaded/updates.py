@@ -38,6 +38,16 @@ def of_legacy_dependencies(data: dict[str, Any]) -> dict[str, UpdateData]:
     return found
 
 
+def metadata_of_legacy_dependencies(data: dict[str, Any]) -> dict[str, str]:
+    """The name of each one's release metadata file, by case-folded id."""
+    return {
+        id.casefold(): name
+        for plugin in DEPENDENCY_PLUGINS.values()
+        for id, entry in plugin_map(data, plugin).items()
+        if (name := text_of(table_of(entry).get("ReleaseMetadataName")))
+    }
+
+
 def is_newer_dialect(data: dict[str, Any]) -> bool:
     tables = (data, *map(table_of, list_of(data.get("Dependencies"))))
     files = map(table_of, list_of(data.get("ConfigFiles")))
@@ -67,15 +77,16 @@ def portable(update: UpdateData, newer: bool = False) -> UpdateData:
     return {service: settings for service, settings in copy.items() if settings}
 
 
-def remotes(update: UpdateData) -> tuple[Remote, ...]:
+def remotes(update: UpdateData, metadata: str = "") -> tuple[Remote, ...]:
     """The entries that are complete enough to download from."""
     if not update:
         return ()
     found = []
+    named = {"metadata": metadata} if metadata else {}
     github = update.get("GitHub", {})
     user, repository = text_of(github.get("UserName")), text_of(github.get("RepositoryName"))
     if user and repository:
-        details: dict[str, Any] = {"user": user, "repository": repository}
+        details: dict[str, Any] = {"user": user, "repository": repository, **named}
         if asset := text_of(github.get("AssetFileName")):
             details["asset"] = asset
         if isinstance(use_tag := github.get("UseReleaseTag"), bool):
@@ -84,7 +95,7 @@ def remotes(update: UpdateData) -> tuple[Remote, ...]:
     banana = update.get("GameBanana", {})
     if type(item := banana.get("ItemId")) is int and item > 0:
         kind = text_of(banana.get("ItemType")) or "Mod"
-        found.append(Remote("gamebanana", {"item_type": kind, "item_id": item}))
+        found.append(Remote("gamebanana", {"item_type": kind, "item_id": item, **named}))
     feeds = list_of(update.get("NuGet", {}).get("DefaultRepositoryUrls"))
     if feeds := [feed for feed in feeds if text_of(feed)]:
         found.append(Remote("nuget", {"repositories": feeds}))

@@ -22,6 +22,7 @@ from workbench.sources.web import Web
 
 PAGES = 10
 
+_AFTER_ID = re.compile(r"([-_. ]?[vV]?[0-9].*)?\.\w+")
 _Entry = Mapping[str, Any]
 
 
@@ -103,6 +104,8 @@ async def _offer(
             return asset
     archives = [a for a in assets if a.name.lower().endswith((".zip", ".nupkg", ".7z", ".rar"))]
     own = [asset for asset in archives if asset.name.lower().startswith(id.lower())]
+    # The id may be the start of another, as "vfs" is of "vfs.win".
+    own = [asset for asset in own if _AFTER_ID.fullmatch(asset.name[len(id) :])] or own
     zips = [asset for asset in own or archives if asset.name.lower().endswith(".zip")]
     for likely in (own or archives, zips):
         if len(likely) == 1:
