@@ -122,13 +122,11 @@ class _Run:
 
     def universe(self) -> Universe:
         format, catalog, context = self.format, self.situation.catalog, self.context
-        # A package named by its path takes the place of an installed copy of that version.
+        # A package named by its path takes the place of the installed copy, whatever its version.
         named = [package for request in self.requests for package in request.among]
-        taken = {(format.normalise(package.id), package.version) for package in named}
-        replaced = [
-            part.package
-            for part in self.installed
-            if (format.normalise(part.package.id), part.package.version) in taken
+        replaced = {format.normalise(package.id) for package in named}
+        present = [
+            one for one in self.installed if format.normalise(one.package.id) not in replaced
         ]
         first: dict[str, list[Package]] = {}
         for package in (*named, *(part.package for part in present)):
@@ -163,7 +161,6 @@ class _Run:
             format.cycles,
             context.with_recommended,
         )
-            replaced,
 
     def allowed(self, package: Package) -> bool:
         pin = self.pins.get((package.format, self.format.normalise(package.id)))
