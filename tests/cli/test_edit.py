@@ -170,3 +170,9 @@ def test_a_folder_of_several_packages_is_not_one_file():
     result = run("set", "mods", "version", "2.0.0")
     assert result.code == 2
     assert "2 packages (a and b)" in result.err
+
+
+def test_digits_that_are_not_a_plain_number_stay_text():
+    make_folder(".", {"Cargo.toml": '[package]\nname = "a"\n[package.metadata.playdate]\n'})
+    ok("set", "Cargo.toml", "package.metadata.playdate.agent", "007")
+    assert ok("get", "Cargo.toml", "package.metadata.playdate.agent").out == "007\n"

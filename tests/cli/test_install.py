@@ -188,3 +188,17 @@ def test_an_artifact_with_the_wrong_hash_leaves_the_target_untouched():
         server.put("/lanterns.jar", content)
         ok(*words, "--yes")
     assert list(contents("server").values()) == [content]
+
+
+@pytest.mark.parametrize("newer", ["lib2", "lib@^2.0.0"])
+def test_an_upgrade_that_an_installed_package_would_not_accept_is_refused(newer):
+    qmod("a", needs={"lib": "^1.0.0"})
+    qmod("lib1", "lib")
+    qmod("lib2", "lib", "2.0.0")
+    ok("install", "a", "--source", "lib1", "--target", "t", "--yes")
+    before = contents("t")
+    refused = run("install", newer, "--source", "lib2", "--target", "t", "--yes")
+    assert refused.code == 1
+    assert "needs lib ^1.0.0" in refused.err
+    assert "can be found" not in refused.err
+    assert contents("t") == before

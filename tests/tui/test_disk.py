@@ -98,3 +98,29 @@ def test_the_editor_is_told_the_line_in_its_own_way(monkeypatch):
     assert editor_command("a b.json", 7) == ["vim", "-n", "+7", "a b.json"]
     monkeypatch.setenv("VISUAL", "code --wait")
     assert editor_command("a.json", 7) == ["code", "--wait", "--goto", "a.json:7"]
+
+
+async def test_a_change_on_disk_never_turns_typing_into_commands(demo):
+    async with running(demo, watch=True) as bench:
+        await watched(bench, demo)
+        await bench.press("enter")
+        change(demo / INFO, b"0.3.0", b"0.3.1")
+        await bench.until(lambda: "0.3.1" in bench.dependencies)
+        await bench.press("x", "x", "ctrl+s")
+        assert b"name=Night Launcherxx\nversion=0.3.1\n" in (demo / INFO).read_bytes()
+        await bench.press("enter")
+        shutil.rmtree(demo / "upsm/night.upsm")
+        await bench.until(lambda: "Typing stopped" in bench.dialog)
+        await bench.press("x", "x")
+        assert not bench.app.state.unsaved
+
+
+async def test_saving_asks_before_it_brings_back_a_file_that_was_moved_away(demo):
+    async with running(demo) as bench:
+        await bench.edit("launcherpath", "Dusk.pdx")
+        (demo / "upsm/night.upsm").rename(demo / "upsm/moved.upsm")
+        await bench.press("ctrl+s")
+        assert "moved or deleted" in bench.dialog
+        assert not (demo / INFO).exists()
+        await bench.press("y")
+    assert b"Dusk.pdx" in (demo / INFO).read_bytes()

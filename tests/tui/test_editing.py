@@ -1,5 +1,6 @@
 """Editing in the form and the source view, and what follows from an unsaved edit."""
 
+import hashlib
 import json
 import tomllib
 import zipfile
@@ -107,7 +108,7 @@ async def test_each_type_has_its_editor(tmp_path):
         await bench.press("g", "a", *"libraryFiles", "enter", "a", *"a.so", "enter")
         await bench.press("a", *"b.so", "enter", "K")
         await bench.go("dependencies")
-        await bench.press("a", "enter", *"hooks", "enter", "j", "enter", *"^1.0.0", "enter")
+        await bench.press("a", *"hooks", "enter", "j", "enter", *"^1.0.0", "enter")
         await bench.go("author")
         await bench.press("x", "a", *"mood", "enter", *"text", "enter", *"calm", "enter", "ctrl+s")
     wanted = {name: value for name, value in MOD.items() if name != "author"} | {
@@ -223,3 +224,28 @@ async def test_pasted_lines_stay_inside_the_one_value(tmp_path):
     assert json.loads((tmp_path / "mod.json").read_text()) == MOD | {
         "name": 'Trail",\n"id": "other'
     }
+
+
+async def test_saving_keeps_an_indexs_hash_true_through_an_undo_too(tmp_path):
+    version = b'{"formatVersion":0,"id":"1.0","size":1}'
+    listing = {"versions": [{"id": "1.0", "sha256": hashlib.sha256(version).hexdigest()}]}
+    files = {"1.0.json": version, "index.json": {"formatVersion": 0, **listing}}
+    folder = make_folder(
+        tmp_path / "lamp", files | {"package.json": {"formatVersion": 0, "id": "lamp"}}
+    )
+    before = contents(folder)
+    async with running(folder / "1.0.json") as bench:
+        await bench.edit("size", "2")
+        await bench.press("ctrl+s")
+        saved = contents(folder)
+        assert saved["1.0.json"] == version.replace(b":1}", b":2}")
+        assert hashlib.sha256(saved["1.0.json"]).hexdigest().encode() in saved["index.json"]
+        await bench.press("u", "ctrl+s")
+    assert contents(folder) == before
+
+
+async def test_a_space_between_words_is_no_mistake_in_a_key_value_file(demo):
+    async with running(demo) as bench:
+        await bench.press("enter", "!", "space")
+        assert "Night Launcher! 0.3.0" in bench.dependencies
+        assert "✗" not in bench.metadata

@@ -150,3 +150,11 @@ async def test_random_keys_never_crash_the_app(demo, seed, size):
         for _ in range(40):
             await bench.press(*chance.choices(keys, k=12))
         assert bench.app.is_running
+
+
+async def test_the_palette_reaches_a_field_of_another_package(demo):
+    async with running(demo) as bench:
+        await bench.go("paddle bundle-id")
+        assert bench.app.metadata.key() == ("package", "metadata", "playdate", "bundle-id")
+        await bench.press("/", *"bundle-idx")
+        assert "no match" in bench.metadata

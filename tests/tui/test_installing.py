@@ -110,18 +110,24 @@ async def test_an_empty_folder_welcomes_and_a_new_package_can_be_made_bumped_and
 async def test_renaming_a_package_is_one_edit_to_undo(demo):
     async with running(demo) as bench:
         await bench.go("Hook Library")
-        await bench.press("R", "ctrl+u", *"grapples", "enter", "y")
+        await bench.press("R", "ctrl+u", *"grapples", "enter")
+        assert "hooks 2.0.0 keeps the old id" in bench.dialog
+        await bench.press("y")
         assert len(bench.app.state.unsaved) == 5  # itself, and the four that need it
         await bench.press("u")
         assert not bench.app.state.unsaved
 
 
 async def test_renaming_a_package_that_its_folder_names_moves_the_folder_on_saving(demo):
+    before = contents(demo)
     async with running(demo) as bench:
         await bench.go("Paper Lanterns")
         await bench.press("R", "ctrl+u", *"lamps", "enter", "y", "ctrl+s")
         assert "id lamps" in bench.metadata
-    assert json.loads((demo / "minecraft/lamps/package.json").read_text())["id"] == "lamps"
+        assert json.loads((demo / "minecraft/lamps/package.json").read_text())["id"] == "lamps"
+        await bench.press("u", "ctrl+s")
+        assert "id lanterns" in bench.metadata
+    assert contents(demo) == before
 
 
 async def test_an_extracted_app_and_a_changed_copy_make_a_patch(demo):
@@ -134,3 +140,18 @@ async def test_an_extracted_app_and_a_changed_copy_make_a_patch(demo):
         await bench.press(*"plain", "enter", *"mine", "enter", *"Settings.gen", "enter")
         await bench.press("y")
     assert b"+{}" in next((demo / "Settings.gen").glob("*.patch")).read_bytes()
+
+
+async def test_a_chosen_target_can_take_the_usual_ones_place(demo):
+    async with running(demo) as bench:
+        await bench.go("Custom Sabers")
+        await bench.press("t", *"another", "enter", *"quest", "enter")
+        assert "does not exist yet" in bench.dialog
+        await bench.press("r")
+    assert "headset: {path: quest, format: qmod}  #" in (demo / "upsm.yaml").read_text()
+
+
+async def test_marked_packages_of_other_formats_are_said_to_be_left_out(demo):
+    async with running(demo) as bench:
+        await bench.press("1", "space", "j", "j", "j", "space", "i")
+        assert "Left out: 1 marked package" in bench.dialog

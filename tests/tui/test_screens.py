@@ -57,14 +57,19 @@ STORIES = {
 OTHER_FOLDERS = {
     "welcome": {},
     "syntax_error": {"mod.json": '{\n  "id": "trail"\n  "version": "1.0.0"\n}\n'},
-    "no_problems": {"upsminfo": "name=日本語のモッド\nauthor=Cafe\u0301 Studio\n"},
+    "no_problems": {
+        "upsminfo": "name=日本語のモッド\nauthor=Cafe\u0301 Studio\n",
+        "A.pdx/pdxinfo": "name=A\nbundleID=org.example.a\n",
+    },
 }
 
 
 @pytest.fixture
 def picture(snap_compare, tmp_path, monkeypatch):
     monkeypatch.setattr(
-        SVGImageExtension, "dirname", lambda *_, **__: str(Path(__file__).parents[2] / "snapshots")
+        SVGImageExtension,
+        "dirname",
+        lambda *_, **__: str(Path(__file__).parents[2] / "snapshots" / "test_screens"),
     )
     for name, value in {
         "HOME": tmp_path,

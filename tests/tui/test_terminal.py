@@ -102,12 +102,14 @@ def test_the_editor_opens_at_the_cursors_line_and_its_change_is_read(tmux, demo,
         terminal.shows("https://example.org/+3")
 
 
-def test_an_edit_survives_kill_9(tmux, demo, tmp_path):
+@pytest.mark.parametrize("name", ["SIGKILL", "SIGTERM"])
+def test_an_edit_survives_being_killed(tmux, demo, tmp_path, name):
     with Terminal(tmux, recording_its_pid(tmp_path / "pid", [*APP, demo])) as terminal:
         terminal.shows("Night mode")
         terminal.keys(*TYPE_DUSK)
         wait_until(draft_is_kept)
-        os.kill(int((tmp_path / "pid").read_text()), signal.SIGKILL)
+        os.kill(int((tmp_path / "pid").read_text()), getattr(signal, name))
+        terminal.shows(f"ended with {128 + getattr(signal, name)}")
     with Terminal(tmux, [*APP, demo]) as terminal:
         terminal.shows("Restore unsaved edits?")
         terminal.keys("y")

@@ -18,6 +18,7 @@ from workbench.model.wording import listed
 
 UNCONFIRMED = Code("unconfirmed", "error", "There is no terminal to ask on, and no --yes.")
 
+_MOST_FILELESS = 3  # a cargo tree has dozens
 _ACTIONS: dict[str, tuple[str, Style]] = {
     "create": ("+", "green"),
     "replace": ("~", "yellow"),
@@ -98,10 +99,15 @@ def _show(plan: Plan, diff: bool, console: Console) -> None:
     by_package: dict[str, list[Change]] = {id: [] for id in versions}
     for change in plan.changes:
         by_package.setdefault(change.package, []).append(change)
+    fileless = [id for id, changes in by_package.items() if not changes]
     for package, changes in by_package.items():
+        if not changes and len(fileless) > _MOST_FILELESS:
+            continue
         console.say((package or "(no package)", "bold"), versions.get(package, ""))
         for change in changes:
             _show_change(change, diff, console)
+    if len(fileless) > _MOST_FILELESS:
+        console.say(f"and {len(fileless):,} packages with no file to change")
 
 
 def _versions(plan: Plan) -> dict[str, str]:

@@ -48,7 +48,9 @@ class Tree(ABC):
         return os.path.basename(self.root)
 
     def locate(self, path: str) -> str:
-        return os.path.join(self.root, path.replace("/", os.sep)) if path else self.root
+        if not (path and self.root):
+            return path or self.root
+        return self.root.rstrip(os.sep) + os.sep + path.replace("/", os.sep)
 
     def is_file(self, path: str) -> bool:
         return self.kind(path) == "file"

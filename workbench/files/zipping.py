@@ -68,7 +68,7 @@ def rewrite_archive(
                 if written.endswith(("/", "\\")):
                     if name in dropped_folders:
                         continue
-                elif name in changes:
+                elif name is not None and name in changes:
                     if (blob := changes[name]) is not None and source.files.get(name) is info:
                         copy_run()
                         _write(archive, written, blob, like=info)

@@ -66,7 +66,7 @@ class Plan:
         if self.target.kind == "none":
             found.append(problem(NO_TARGET, "no target is chosen; name one with --target"))
         foreseen = [c for c in self.changes if c.after is None and c.action != "delete"]
-        if foreseen:
+        if foreseen and self.ok:  # Otherwise an error has said why.
             first, more = foreseen[0], len(foreseen) - 1
             message = f"{first.path} cannot be installed yet: {first.note or 'it is not at hand'}"
             if more:

@@ -34,6 +34,7 @@ class Universe(NamedTuple):
     facts: Facts = Facts()
     cycles: Severity | None = "error"  # None where they are legal
     with_recommended: bool = False
+    replaced: Sequence[Package] = ()  # installed, but giving way to a package named by its path
 
 
 # absent: not there, and need not be. provided: a fact that holds. unknown: cannot be told.

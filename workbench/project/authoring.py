@@ -18,7 +18,7 @@ from workbench.formats.registry import format_named
 from workbench.formats.rules import is_url, list_of, table_of
 from workbench.model.context import Context
 from workbench.model.package import Package
-from workbench.model.problem import Edit, Problem, distinct, has_errors
+from workbench.model.problem import Edit, Problem, distinct, has_errors, problem
 from workbench.model.proposal import Part, Proposal
 from workbench.project.drafts import Moves
 from workbench.project.saving import drafts_for
@@ -158,8 +158,14 @@ def _profile_edits(workspace: Workspace, package: Package, id: str, moves: Moves
 
 
 def _aftermath(workspace: Workspace, package: Package, proposal: Proposal) -> Iterator[Problem]:
-    """Dependants that the rename misses."""
+    """Dependants, and other versions of the package, that the rename misses."""
     drafts = drafts_for(workspace)
     drafts.apply(proposal.title, proposal.edits)
     after = workspace.with_drafts({**workspace.disk.drafts, **drafts.contents()})
     yield from dependents.stragglers(package, after.packages, Context())
+    for other in _namesakes(after, package.format, package.id):
+        if other.file != package.file and not any(
+            is_within(other.file, old) for old, _ in proposal.moves
+        ):
+            message = f"{other.title} keeps the old id, so it no longer meets these dependencies"
+            yield problem(dependents.OLD_ID_LEFT, f"{message}; rename it too", other.file)

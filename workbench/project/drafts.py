@@ -2,16 +2,18 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from workbench.documents import Document, load, syntax_of
 from workbench.errors import Code, Refusal
 from workbench.files.disk import Disk
+from workbench.files.paths import is_within
 from workbench.model.problem import Edit
 from workbench.project.workspace import Workspace
 
 READ_ONLY = Code("read-only", "error", "The file, or the whole workspace, is not to be changed.")
 
+T = TypeVar("T")
 Moves = tuple[tuple[str, str], ...]
 
 
@@ -26,6 +28,14 @@ class _Step(NamedTuple):
     after: Mapping[str, Document]
     moves: Moves
     run: object  # steps of one run, such as the keystrokes in one field, count as one
+
+
+def moved(path: str, moves: Moves) -> str:
+    """Where a path is once some renames are made."""
+    for old, new in moves:
+        if is_within(path, old):
+            path = new + path[len(old) :]
+    return path
 
 
 def saved_document(workspace: Workspace, file: str) -> Document:
@@ -111,6 +121,13 @@ class Drafts:
         self.moves += moves
         self._show(after)
 
+    def follow_up(self, edits: Iterable[Edit]) -> None:
+        """Make edits that are no step of their own: the next save works them out afresh."""
+        results = self.trial(edits)
+        for file, (before, _) in results.items():
+            self._saved.setdefault(file, before.to_bytes())
+        self._show({file: after for file, (_, after) in results.items()})
+
     def retract(self, run: object) -> None:
         """Take back a run as if it had never been typed."""
         if self._done and self._done[-1].run is run:
@@ -122,7 +139,7 @@ class Drafts:
             return None
         step = self._done.pop()._replace(run=None)
         self._undone.append(step)
-        self.moves = tuple(move for move in self.moves if move not in step.moves)
+        self._queue((new, old) for old, new in step.moves)
         self._show(step.before)
         return step.title, list(step.before)
 
@@ -131,7 +148,7 @@ class Drafts:
             return None
         step = self._undone.pop()
         self._done.append(step)
-        self.moves += step.moves
+        self._queue(step.moves)
         self._show(step.after)
         return step.title, list(step.after)
 
@@ -152,11 +169,20 @@ class Drafts:
     def mark_saved(self) -> None:
         for file, draft in self.unsaved.items():
             self.rebase(file, draft.content)
-        if self.moves:
-            # The history names files by their old paths.
-            self.moves = ()
-            for file in self.edited_files():
-                self.forget(file)
+        moves, self.moves = self.moves, ()
+
+        def renamed(by_file: Mapping[str, T]) -> dict[str, T]:
+            return {moved(file, moves): value for file, value in by_file.items()}
+
+        self._saved, self._documents = renamed(self._saved), renamed(self._documents)
+        for steps in (self._done, self._undone) if moves else ():
+            steps[:] = [s._replace(before=renamed(s.before), after=renamed(s.after)) for s in steps]
+
+    def _queue(self, moves: Iterable[tuple[str, str]]) -> None:
+        """A rename and its reverse cancel out."""
+        for old, new in moves:
+            rest = tuple(move for move in self.moves if move != (new, old))
+            self.moves = rest if rest != self.moves else (*rest, (old, new))
 
     def forget(self, file: str) -> None:
         """Drop a file's draft and its history, as when another program's version wins."""

@@ -109,7 +109,7 @@ class Keeper:
         old = self._written.get(file)
         record = old.record if old else home("state", "drafts", f"{os.urandom(8).hex()}.json")
         kept = Kept(record, file, draft, moves)
-        if kept != old:
+        if kept != old or not os.path.exists(record):
             texts = {
                 name: base64.b64encode(data).decode() for name, data in draft._asdict().items()
             }

@@ -122,12 +122,15 @@ class _Run:
 
     def universe(self) -> Universe:
         format, catalog, context = self.format, self.situation.catalog, self.context
-        # A package named by its path takes the place of the installed copy, whatever its version.
+        # A package named by its path takes the place of an installed copy of that version.
         named = [package for request in self.requests for package in request.among]
-        replaced = {format.normalise(package.id) for package in named}
-        present = [
-            one for one in self.installed if format.normalise(one.package.id) not in replaced
+        taken = {(format.normalise(package.id), package.version) for package in named}
+        replaced = [
+            part.package
+            for part in self.installed
+            if (format.normalise(part.package.id), part.package.version) in taken
         ]
+        present = [part for part in self.installed if part.package not in replaced]
         first: dict[str, list[Package]] = {}
         for package in (*named, *(part.package for part in present)):
             for id in {format.normalise(id) for id in (package.id, *package.provides)}:
@@ -160,6 +163,7 @@ class _Run:
             self.facts(),
             format.cycles,
             context.with_recommended,
+            replaced,
         )
 
     def allowed(self, package: Package) -> bool:

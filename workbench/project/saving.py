@@ -48,7 +48,7 @@ def follow_ups(workspace: Workspace, drafts: Drafts) -> list[Edit]:
 
 def save(workspace: Workspace, drafts: Drafts) -> list[str]:
     """Save every draft, and return the files written. A clash stops it before the first."""
-    drafts.apply("update what depends on the saved files", follow_ups(workspace, drafts))
+    drafts.follow_up(follow_ups(workspace, drafts))
     unsaved = drafts.unsaved
     for file in clashes(unsaved):
         message = "another program changed this file after it was read, so nothing was saved"

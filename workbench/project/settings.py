@@ -185,13 +185,15 @@ def _references(manifest: Manifest, data: dict[str, Any], base: str) -> Iterator
 
 
 def remember_target(file: str, name: str, format: str, target: str) -> Edit:
-    """The edit that adds a target, by a relative path where it lies under the file's folder."""
+    """The edit that adds or repoints a target. A path under the file's folder is relative."""
     base = os.path.dirname(file)
     if is_within(target, base):
         target = os.path.relpath(target, base).replace(os.sep, "/")
 
     def change(document: Document) -> Document:
         entry = {"path": target, "format": format}
+        if document.has(("targets", name)):
+            return document.set(("targets", name, "path"), target)
         if not document.get(("targets",)):
             return document.set(("targets",), {name: entry})
         return document.set(("targets", name), entry)

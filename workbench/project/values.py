@@ -33,7 +33,9 @@ def from_text(text: str, shape: Shape, document: Document, key: Key) -> Any:
     # A choice takes any text, for the checks to judge, so it must not swallow a number.
     scalars.sort(key=lambda one: isinstance(one, Choice) and text not in one.values + one.also)
     for scalar in scalars:
-        if (value := _parse(text, scalar, document, present)) is not None:
+        value = _parse(text, scalar, document, present)
+        # Where any text will do, "007" must not turn into 7.
+        if value is not None and (as_text(value) == text or fields.Text() not in scalars):
             return value
     advice = "" if scalars else "; set its items one by one, or give the whole of it as JSON"
     raise _wrong(key, shape, f'"{text}"{advice}')

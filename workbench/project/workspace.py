@@ -125,10 +125,18 @@ class Workspace:
 
     def under(self, path: str) -> list[Package]:
         """The packages that one of the opened paths stands for."""
-        folder, name = os.path.split(path)
-        named = [unit for unit in self.units if (unit.root, unit.only) == (folder, name)]
-        within = (unit for unit in self.units if not unit.only and is_within(unit.root, path))
-        return [package for unit in named or within for package in unit.packages]
+        return self._by_place.get(path, [])
+
+    @cached_property
+    def _by_place(self) -> Mapping[str, list[Package]]:
+        """A named file's packages under that file; the others under every folder above them."""
+        places: dict[str, list[Package]] = {}
+        for unit in self.units:
+            place = os.path.join(unit.root, unit.only) if unit.only else unit.root
+            places.setdefault(place, []).extend(unit.packages)
+            while not unit.only and place != (place := os.path.dirname(place)):
+                places.setdefault(place, []).extend(unit.packages)
+        return places
 
     def of_format(self, format: str) -> Sequence[Package]:
         return self._by_format.get(format, ())

@@ -65,6 +65,8 @@ class Findings:
         other = edge.package.title if edge.package else f"{dependency.id} {edge.version}".strip()
         if status == "missing":
             yield self._missing(node, dependency)
+        elif status == "unknown" and dependency.pinned and dependency.note:
+            return  # The format chose it, and the tree's note says why nothing more is known.
         elif status == "unknown" and (edge.package or edge.version):
             reason = "the range cannot be read"
             if edge.package and not edge.package.version_known:

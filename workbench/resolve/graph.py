@@ -147,6 +147,16 @@ class Graph:
             self._shared[key] = Rule("ban", rivals, name, "provides")
         return self._shared[key]
 
+    def _was_met(self, node: Node, position: int) -> bool:
+        """Whether a package that is being replaced met this need, so that the request breaks it."""
+        return any(
+            wanted.kind == "required"
+            and not set(self.catalogue.lookups(wanted)).isdisjoint(self.catalogue.names(old))
+            and matches(wanted, old) is not False
+            for wanted in node.relations.dependencies[position : position + 1]
+            for old in self.universe.replaced
+        )
+
     def _excuse(self, node: Node, rules: list[Rule]) -> None:
         installed = self.catalogue.installed
         for position, rule in enumerate(rules):
@@ -156,6 +166,6 @@ class Graph:
                 broken = rule is not NOTHING and not any(
                     holder.package in installed for n in rule.nodes for holder in (n, *n.carriers)
                 )
-            if broken:
+            if broken and not self._was_met(node, position):
                 rules[position] = NOTHING
                 self.excused.setdefault(node, set()).add(position)

@@ -40,7 +40,7 @@ def _flow(
 
 ACTIONS = (
     Action("mark", "packages", "space", "Mark a package to install with others", hint="Mark"),
-    Action("source", "metadata", "v", "Switch between the form and the source", hint="View"),
+    Action("source", "metadata", "v", "Switch between the form and the source", hint="Source"),
     Action("next-manifest", "metadata", "]", "Next file of the package"),
     Action("previous-manifest", "metadata", "[", "Previous file of the package"),
     Action("add", "form", "a", "Add a field or a list item", hint="Add", writes=True),
@@ -81,6 +81,7 @@ ACTIONS = (
     _flow("fix", "f", "Fix the problem at the cursor", "edits.fix", writes=True),
     _flow("fix-all", "F", "Fix every problem that has a fix", "edits.fix_all", writes=True),
     _flow("unsaved", "d", "Preview the unsaved edits, or the install", "screen.unsaved"),
+    _flow("messages", "m", "Show all messages of the tree and the plan", "finding.messages"),
     _flow("editor", "e", "Open the file in $EDITOR at this line", "files.editor", writes=True),
     _flow("revert", "", "Drop this file's unsaved edits", "edits.revert"),
     _flow("reload", "f5", "Read the folder and the targets again", "files.reload"),
@@ -92,7 +93,7 @@ ACTIONS = (
     _flow("sync", "P", "Sync a profile", "installing.sync", writes=True),
     _flow("outdated", "O", "Look for newer versions", "updates.look"),
     _flow("target", "t", "Choose the target", "targets.choose", "Target"),
-    _flow("options", "T", "Set the game, side, platform or rules", "targets.options"),
+    _flow("options", "T", "Set the target's options: game, side, rules", "targets.options"),
     _flow("new", "c", "Create a new package", "authoring.new", writes=True),
     _flow("bump", "b", "Bump the version", "authoring.bump", writes=True),
     _flow("rename", "R", "Rename the package across the workspace", "authoring.rename", "", True),

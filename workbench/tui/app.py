@@ -90,6 +90,9 @@ class Workbench(App[None], inherit_bindings=False):
         super()._handle_exception(error)
         self._exit_renderables.clear()
 
+    def fail(self, error: Exception) -> None:
+        self._handle_exception(error)
+
     def use_theme(self, name: str) -> None:
         self.theme = "ansi-dark" if self.no_color else name
         self.colours = colours_of(self.current_theme, monochrome=self.no_color)
@@ -104,6 +107,11 @@ class Workbench(App[None], inherit_bindings=False):
     def front(self) -> View:
         """The view that takes the keys."""
         return self.dialogs[-1] if self.dialogs else self.panes[self.active].view
+
+    @property
+    def typing(self) -> bool:
+        """Whether letters now go somewhere other than to the actions."""
+        return any(view.typing() for view in self.front.chain())
 
     def _follow_emptiness(self) -> None:
         if self.empty != self._welcoming:
@@ -233,7 +241,18 @@ class Workbench(App[None], inherit_bindings=False):
 
     def later(self, callback: Callable[..., object], *args: Any, **named: Any) -> None:
         """From any thread: run something on the UI thread, in turn with the keys."""
-        self.call_later(self.attempt, partial(callback, *args, **named))
+        if not self.state.closed:
+            self.call_later(self._interject, partial(callback, *args, **named))
+
+    def _interject(self, work: Callable[[], object]) -> None:
+        was_typing = self.typing and not self.dialogs
+        self.attempt(work)
+        if was_typing and not self.typing:
+            from workbench.tui.dialogs.question import Question
+
+            # Without this stop, the rest of the word would run as commands.
+            text = "What you were typing in has changed on disk, or is gone."
+            self.show(Question(self, "Typing stopped", [text]))
 
     def background(self, work: Callable[[], T], done: Callable[[T], object]) -> None:
         def run() -> None:

@@ -36,4 +36,6 @@ def regions(size: Size, active: str, alone: bool) -> dict[str, Region]:
 
 def centred(wanted: tuple[int, int], size: Size) -> Region:
     width, height = min(wanted[0], size.width), min(wanted[1], max(3, size.height - 2))
+    if size.width - width < 6:  # a sliver of the panes on each side would only distract
+        width = size.width
     return Region((size.width - width) // 2, max(1, (size.height - height) // 3), width, height)

@@ -12,6 +12,8 @@ from workbench.tui.arranging import PANES
 from workbench.tui.drawing.lines import Line, Span, spread, tail, width_of
 from workbench.tui.drawing.surface import Surface
 
+_SPARE = ("Zoom", "Target", "Commands", "Remove", "Hunk", "Order", "Undo", "Add", "Install")
+
 _Button = tuple[list[Span], Callable[[], object]]
 
 
@@ -66,8 +68,9 @@ class Tabs(Bar):
             view = bench.panes[name].view
             text, role = view.badge()
             keys = bench.keymap.labels(name)[:1]
-            label = f" {' '.join((*keys, view.name))} "
-            spans = [(label, "cursor" if name == bench.active else ""), (text and f"{text} ", role)]
+            here = name == bench.active
+            spans = [(f" {' '.join((*keys, view.name))} ", "cursor" if here else "")]
+            spans += [(text and f"{text} ", "cursor" if here else role), (" ", "")]
             buttons.append((spans, partial(bench.point, view, lambda: None)))
         return buttons
 
@@ -77,13 +80,12 @@ class Footer(Bar):
         return [self.bench.message] if self.bench.message else super().paint(width, height)
 
     def buttons(self, width: int) -> list[_Button]:
-        """As many hints as fit. The last three, which lead to all the others, stay."""
-        buttons = [
-            ([(f" {key}", "title"), (f" {word} ", "")], act) for key, word, act in self._hints()
-        ]
-        while len(buttons) > 3 and sum(_width(spans) for spans, _ in buttons) > width:
-            del buttons[-4]
-        return buttons
+        """As many hints as fit: those that matter least go first."""
+        hints = list(self._hints())
+        for spare in _SPARE:
+            if sum(width_of(key + word) + 3 for key, word, _ in hints) > width:
+                hints = [hint for hint in hints if hint[1] != spare]
+        return [([(f" {key}", "title"), (f" {word} ", "")], act) for key, word, act in hints]
 
     def _hints(self) -> Iterator[tuple[str, str, Callable[[], object]]]:
         bench = self.bench

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -20,7 +21,7 @@ from workbench.model.package import Manifest, Package
 from workbench.model.problem import Edit
 from workbench.project.config import Config
 from workbench.project.contexts import Given
-from workbench.project.drafts import READ_ONLY, Draft, Drafts, Moves, saved_document
+from workbench.project.drafts import READ_ONLY, Draft, Drafts, Moves, moved, saved_document
 from workbench.project.keeping import Keeper
 from workbench.project.workspace import Workspace
 from workbench.tui.choices import Choices
@@ -154,11 +155,8 @@ class ProjectState(DOMNode):
         finally:
             # The workspace may never have seen a draft that was saved as soon as it was made.
             self._read_again(self.drafts.edited_files())
-        for old, new in moves:
-            if self.selected and is_within(self.selected, old):
-                self.selected = new + self.selected[len(old) :]
-            if is_within(self.path, old):
-                self.path = new + self.path[len(old) :]
+        self.selected = self.selected and moved(self.selected, moves)
+        self.path, self.root = moved(self.path, moves), moved(self.root, moves)
         if moves or any(split_locator(file)[1] for file in files):
             self.rescan()
         return files
@@ -198,7 +196,16 @@ class ProjectState(DOMNode):
             deriver = self._deriver
             latest: Callable[[], Inputs | None] = partial(self._latest, deriver)
             publish = partial(self.bench.later, self._take)
-            self.bench.background(lambda: deriver.run(latest, publish), self._derived)
+            # A daemon rather than a worker, so that a long search or a slow device cannot
+            # keep the app from quitting. It only reads.
+            arguments = (deriver, latest, publish)
+            threading.Thread(target=self._run, args=arguments, daemon=True).start()
+
+    def _run(self, deriver: Deriver, *arguments: Any) -> None:
+        try:
+            self.bench.later(self._derived, deriver.run(*arguments))
+        except Exception as error:
+            self.bench.later(self.bench.fail, error)
 
     def _latest(self, deriver: Deriver) -> Inputs | None:
         return None if self.closed or deriver is not self._deriver else self._inputs
@@ -214,7 +221,11 @@ class ProjectState(DOMNode):
         self._deriving = False
         if self.closed:
             return
-        if self.package is None and (first := self._first()) != self.selected:
+        if (
+            done is self._inputs
+            and self.package is None
+            and (first := self._first()) != self.selected
+        ):
             self.selected, done = first, None
         if done is not self._inputs:
             self.derive()

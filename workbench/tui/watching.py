@@ -96,15 +96,13 @@ def follow_changes(bench: Workbench, paths: Iterable[str]) -> None:
     # A file that holds what we last saved has changed only because we saved it.
     foreign = [file for file in known if on_disk(file) != state.drafts.saved(file)]
     if reload := [file for file in foreign if file not in state.unsaved]:
-        if bench.metadata.is_showing(reload):
-            bench.metadata.form.editor.finish()
         state.reload(reload)
     if rescan or workspace.settings.file in reload:
         state.rescan()
     elif resurvey:
         state.resurvey()
     if len(reload) < len(foreign) and not bench.dialogs:
-        if any(view.typing() for view in bench.front.chain()):
+        if bench.typing:
             # A dialog now would take the next letters typed as answers.
             bench.say("another program changed this file; saving will show both versions", "error")
         else:

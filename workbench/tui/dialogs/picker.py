@@ -74,14 +74,16 @@ class Picker(Dialog, Rows):
 
     def _narrow(self, text: str) -> None:
         query = text.strip().casefold()
+        words = query.split()
         # Each gap excludes the next letter, so a miss costs one pass rather than backtracking.
         loose = re.compile("".join(f"[^{re.escape(one)}]*{re.escape(one)}" for one in query))
         ranks: list[list[Option]] = [[], [], [], [], []]
         for option in self.options:
             label = option.label.casefold()
+            whole = f"{label} {option.detail.casefold()}"
             if query in label:
                 ranks[0 if label == query else 1 if label.startswith(query) else 2].append(option)
-            elif self.other is None and query in option.detail.casefold():
+            elif self.other is None and all(word in whole for word in words):
                 ranks[3].append(option)
             elif self.other is None and loose.match(label):
                 ranks[4].append(option)

@@ -13,7 +13,7 @@ from workbench.tui.dialogs.question import Passage, Question, lines_of
 from workbench.tui.dialogs.replies import Replies
 from workbench.tui.drawing.lines import Line
 from workbench.tui.views.changes import ChangeList
-from workbench.tui.views.view import View
+from workbench.tui.views.view import View, cannot
 
 if TYPE_CHECKING:
     from workbench.tui.app import Workbench
@@ -62,6 +62,8 @@ class Review(Dialog):
     def press(self, key: str, typed: str | None) -> bool:
         if self.replies.press(key):
             return True
+        if key == "y":  # a yes out of habit must not look as if it did something
+            raise cannot("there is nothing to agree to; the answers are at the foot of the box")
         if key == "m" and self.text:
             self.bench.show(Question(self.bench, self.heading, self.text))
             return True

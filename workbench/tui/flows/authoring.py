@@ -119,7 +119,9 @@ def convert(bench: Workbench) -> None:
     format = format_named(package.format)
     if "convert" not in format.abilities:
         raise format.cannot("be converted")
-    blank = Blank("Output", "", "A new folder, or a .toml file for the manifest alone.", path=True)
+    blank = Blank(
+        "Output", "", "Where the converted package goes. The original stays as it is.", path=True
+    )
     _ask(
         bench,
         f"Convert {package.title}",

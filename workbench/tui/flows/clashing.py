@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from workbench.files.blob import BytesBlob
 from workbench.files.disk import split_locator
 from workbench.files.paths import shown
+from workbench.model.wording import listed
 from workbench.project.proposals import create_files, edit_of
-from workbench.project.saving import clashes
+from workbench.project.saving import clashes, on_disk
 from workbench.tui.dialogs.dialog import Reply
 from workbench.tui.dialogs.review import Review
 
@@ -55,6 +57,28 @@ def resolve_clashes(bench: Workbench, then: Callable[[], object] | None = None) 
     ]
     replies = [Reply("M", "Keep mine", keep_mine), Reply("T", "Take theirs", take_theirs)]
     bench.show(Review(bench, "Changed on disk", text, changes, replies, leave="Decide later"))
+    return True
+
+
+def resolve_gone(bench: Workbench, save: Callable[..., object]) -> bool:
+    """Ask about drafts whose files were moved or deleted. False if there are none."""
+    state = bench.state
+    gone = [file for file in state.unsaved if on_disk(file) is None]
+    if not gone:
+        return False
+
+    def drop() -> None:
+        state.reload(gone)
+        save()
+
+    names = listed(shown(file, state.root) for file in gone)
+    text = [f"Another program moved or deleted {names} while you had unsaved edits there."]
+    replies = [
+        Reply("y", "Save there anyway", partial(save, anew=True)),
+        Reply("D", "Drop these edits", drop),
+    ]
+    changes = [edit_of(file, *state.unsaved[file]) for file in gone]
+    bench.show(Review(bench, "Gone from the disk", text, changes, replies))
     return True
 
 

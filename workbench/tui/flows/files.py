@@ -21,7 +21,7 @@ from workbench.sources.discovery import no_such_path
 from workbench.tui.dialogs.asking import Asking, Blank
 from workbench.tui.dialogs.dialog import Reply
 from workbench.tui.dialogs.question import Question
-from workbench.tui.flows.clashing import resolve_clashes
+from workbench.tui.flows.clashing import resolve_clashes, resolve_gone
 from workbench.tui.flows.starting import offer_drafts
 from workbench.tui.views.view import cannot
 
@@ -29,11 +29,12 @@ if TYPE_CHECKING:
     from workbench.tui.app import Workbench
 
 
-def save(bench: Workbench, then: Callable[[], object] = lambda: None) -> None:
-    state = bench.state
+def save(bench: Workbench, then: Callable[[], object] = lambda: None, anew: bool = False) -> None:
+    """With `anew`, a file that has gone from the disk is made again without asking."""
+    state, again = bench.state, partial(save, bench, then)
     if not state.unsaved:
         bench.say("there is nothing to save")
-    elif resolve_clashes(bench, partial(save, bench, then)):
+    elif resolve_clashes(bench, again) or (not anew and resolve_gone(bench, again)):
         return
     else:
         files = state.save()

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from workbench.documents import format_key
 from workbench.files.paths import from_home
+from workbench.model.package import Package
 from workbench.project.values import as_text
 from workbench.tui.actions import ACTIONS, SCOPES, Action
 from workbench.tui.dialogs.picker import Option, Picker
@@ -15,15 +17,18 @@ from workbench.tui.dialogs.question import Passage, Question
 from workbench.tui.drawing.lines import fit
 from workbench.tui.panes.form_rows import form_rows
 from workbench.tui.state import Spot
+from workbench.tui.views.findings import RANKS
+from workbench.tui.views.view import cannot
 
 if TYPE_CHECKING:
     from workbench.tui.app import Workbench
 
+_OTHER_FIELDS = 2_000  # so that the palette opens at once; past them, go to the package first
 _PANE_OF = {"form": "metadata", "diff": "preview"}
 _MARKS = (
     "✗ error or missing   ! warning   ≠ wrong version   ? unknown   ○ optional",
     "● unsaved   ◆ marked   ↑ newer version",
-    "+ new   = replaced   ~ patched   - deleted   > moved   @ linked",
+    "+ new   * replaced   ~ patched   - deleted   > moved   @ linked",
 )
 
 
@@ -56,15 +61,21 @@ def palette(bench: Workbench) -> None:
         )
         for action in sorted(actions, key=lambda action: action.scope != "global")
     ]
-    options += _fields(bench)
+    here, everything = bench.state.package, bench.state.workspace.editable
+    options += _fields(bench, here) if here else ()
     options += [
         Option(
             f"{one.name or one.id} {one.version}",
             f"{one.format}: {one.id}",
             partial(bench.jump, Spot(file)),
         )
-        for file, one in bench.state.workspace.editable.items()
+        for file, one in everything.items()
     ]
+    others = (one for one in everything.values() if one is not here)
+    fields = (
+        one for other in others for one in _fields(bench, other, f"{other.name or other.id} › ")
+    )
+    options += islice(fields, _OTHER_FIELDS)
     bench.show(Picker(bench, "Commands, fields and packages", options))
 
 
@@ -74,11 +85,18 @@ def _run(bench: Workbench, action: Action) -> None:
     bench.perform(action.id)
 
 
-def _fields(bench: Workbench) -> Iterator[Option]:
-    state = bench.state
-    for manifest in state.package.manifests if state.package else ():
-        for row in form_rows(manifest.table, state.document(manifest).value, {}, None):
+def _fields(bench: Workbench, package: Package, prefix: str = "") -> Iterator[Option]:
+    for manifest in package.manifests:
+        for row in form_rows(manifest.table, bench.state.document(manifest).value, {}, None):
             if row.kind != "add" and row.key:
                 value = as_text(row.value)[:60] if row.kind == "value" else ""
                 go = partial(bench.jump, Spot(manifest.file, row.key))
-                yield Option(format_key(row.key), f"field of {manifest.path}  {value}", go)
+                yield Option(prefix + format_key(row.key), f"in {manifest.path}  {value}", go)
+
+
+def messages(bench: Workbench) -> None:
+    outcome = bench.state.outcome
+    if outcome is None or not outcome.problems:
+        raise cannot("the tree and the plan have nothing to report")
+    ranked = sorted(outcome.problems, key=lambda problem: RANKS[problem.severity])
+    bench.show(Question(bench, "Messages of the tree and the plan", ranked))

@@ -11,7 +11,7 @@ from workbench.install import Plan, apply, open_target, plan_undo, recover, veri
 from workbench.model.context import Context
 from workbench.model.layout import Installed
 from workbench.model.problem import Problem
-from workbench.model.wording import listed
+from workbench.model.wording import counted, listed
 from workbench.project.contexts import make_context
 from workbench.project.planning import plan_remove
 from workbench.project.resolving import Answer
@@ -38,7 +38,7 @@ class _Planned(NamedTuple):
     problems: Sequence[Problem] = ()  # why there is no plan
     finish: Callable[[], object] = lambda: None
     addresses: Sequence[str] = ()
-    recovered: Sequence[Problem] = ()
+    remarks: Sequence[Passage] = ()
 
 
 class _Errand(NamedTuple):
@@ -65,7 +65,11 @@ def install(bench: Workbench, *, downgrade: bool = False) -> None:
             raise cannot(
                 "this file describes no version of a package, so there is nothing to install"
             )
-        return _Planned(outcome.plan, outcome.answer, outcome.problems)
+        left_out = len(set(choices.marked) - set(outcome.subject))
+        remark = f"Left out: {counted(left_out, 'marked package')} of other formats and targets."
+        return _Planned(
+            outcome.plan, outcome.answer, outcome.problems, remarks=[remark] * bool(left_out)
+        )
 
     def with_recommended() -> None:
         state.choose(choices.setting(package.format, with_recommended=True))
@@ -191,7 +195,8 @@ def _begin(bench: Workbench, errand: _Errand) -> None:
     def work(progress: Progress) -> _Planned:
         recovered = _recover(bench, errand.context)
         situation = situation_for(bench, errand.workspace, errand.context, progress)
-        planned = errand.planner(situation)._replace(recovered=recovered)
+        planned = errand.planner(situation)
+        planned = planned._replace(remarks=[*recovered, *planned.remarks])
         wants = planned.answer.wants if planned.answer else ()
         wanted = planned.plan.wanted if planned.plan else ()
         if errand.context.fetch:
@@ -245,7 +250,7 @@ def _confirm(bench: Workbench, errand: _Errand, planned: _Planned) -> None:
     passages: list[Passage] = [
         f"In {where}: {tally(plan.changes)}.",
         *obstacles,
-        *planned.recovered,
+        *planned.remarks,
         *rest,
     ]
     if errand.verb in ("Install", "Sync") and bench.state.unsaved:
@@ -265,7 +270,7 @@ def _apply(bench: Workbench, plan: Plan, planned: _Planned) -> None:
         return warnings
 
     def done(warnings: Sequence[Problem]) -> None:
-        summary = f"done: {tally(plan.changes)}; {bench.keymap.label('undo-install')} steps back"
+        summary = f"done: {plan.title}"
         if warnings:
             bench.show(Question(bench, "Done", warnings))
         bench.say(summary)

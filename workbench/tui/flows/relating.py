@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from workbench.files.paths import shown
 from workbench.formats.registry import format_named, relations_of
 from workbench.model.package import Package
 from workbench.model.proposal import Proposal
@@ -36,7 +37,7 @@ def _link(bench: Workbench, package: Package, dependency: Dependency) -> Option:
     if place is None:
         return Option(sentence, "", partial(bench.jump, Spot(package.file)))
     line = place.position()[0]
-    where = place.file.replace("\\", "/").rpartition("/")[2] + (f":{line}" if line else "")
+    where = shown(place.file, bench.state.root) + (f":{line}" if line else "")
     return Option(sentence, where, partial(bench.jump, Spot(place.file, place.key)))
 
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import asyncio
+import signal
+import sys
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -19,6 +22,8 @@ if TYPE_CHECKING:
 def start(bench: Workbench) -> None:
     state = bench.state
     state.derive()
+    if sys.platform != "win32" and not bench.is_headless:
+        asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, bench.exit, None, 143)
     # What is left can wait until the panes have all their content.
     once = [partial(_settle_in, bench)]
 
@@ -59,7 +64,10 @@ def offer_drafts(bench: Workbench) -> None:
 
     kept = list(here.values())
     changes = [edit_of(one.file, *one.draft) for one in kept]
-    text = [f"The last run ended with unsaved edits in {counted(len(kept), 'file')}."]
+    text = [
+        f"Edits in {counted(len(kept), 'file')} were never saved. They are from an earlier run, "
+        "or from another window that is still open."
+    ]
     replies = [
         Reply("y", "Restore them", partial(_restore, bench, kept)),
         Reply("D", "Discard them", partial(discard, *kept)),

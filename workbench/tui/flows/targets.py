@@ -11,6 +11,7 @@ from workbench.documents import create
 from workbench.files.blob import BytesBlob
 from workbench.files.paths import shown
 from workbench.formats.registry import format_named
+from workbench.project.contexts import default_target
 from workbench.project.proposals import create_files
 from workbench.project.saving import save_edits
 from workbench.project.settings import FILE_NAME, VERSION, remember_target
@@ -41,9 +42,15 @@ def choose(bench: Workbench, then: Callable[[], object] = lambda: None) -> None:
         if state.read_only or target in known:
             then()
             return
+        name = shown(target, state.root)
         remember = partial(_remember, bench, format.name, target, then)
+        text = [f"Remember {name} in {FILE_NAME}, for next time?"]
         replies = [Reply("y", "Remember it", remember), Reply("n", "Just for now", then)]
-        text = [f"Remember {shown(target, state.root)} in {FILE_NAME}, for next time?"]
+        if usual := default_target(workspace.settings, format.name):
+            text.append(f'The app starts with "{usual}", unless this takes its place.')
+            replies.insert(1, Reply("r", f"Replace {usual}", partial(remember, usual)))
+        if not target.startswith("adb:") and not os.path.exists(target):
+            text.append(f"{name} does not exist yet; an install would make it.")
         bench.show(Question(bench, "Remember the target?", text, replies))
 
     def ask(blank: Blank) -> None:
@@ -69,7 +76,9 @@ def choose(bench: Workbench, then: Callable[[], object] = lambda: None) -> None:
     bench.show(Picker(bench, f"Target for {format.title} packages", options))
 
 
-def _remember(bench: Workbench, format: str, target: str, then: Callable[[], object]) -> None:
+def _remember(
+    bench: Workbench, format: str, target: str, then: Callable[[], object], name: str = ""
+) -> None:
     state = bench.state
     settings = state.drafted().settings
     file = settings.file or os.path.join(state.root, FILE_NAME)
@@ -77,7 +86,7 @@ def _remember(bench: Workbench, format: str, target: str, then: Callable[[], obj
     names = (
         f"{stem}{number if number > 1 else ''}" for number in range(1, len(settings.targets) + 2)
     )
-    name = next(one for one in names if one not in settings.targets)
+    name = name or next(one for one in names if one not in settings.targets)
     edit = remember_target(file, name, format, target)
     if file in state.unsaved:
         state.edit(f"remember the target {name}", [edit])

@@ -94,7 +94,7 @@ class Dependencies(PaneView, Rows):
         room = max(height - len(self.rows), height // 3)
         if len(why) > room > 0:
             why[room - 1 :] = [
-                [(f"   … {self.bench.keymap.label('zoom')} zooms in on the rest", "dim")]
+                [(f"   … {self.bench.keymap.label('messages')} shows all the messages", "dim")]
             ]
         lines = Rows.draw(self, width, height - len(why))
         if len(self.rows) == 1 and not (why or self.ordering or self.query or self.rows[0].fold):

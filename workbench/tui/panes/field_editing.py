@@ -57,6 +57,8 @@ class FieldEditor:
             self._set(row.key, inherited or fields.blank(shape))
             if isinstance(shape, Table) and shape.needed and not inherited:
                 self.form.build((*row.key, shape.needed[0].name))
+                if self.form.current.value == "" or isinstance(self.form.current.shape, Choice):
+                    self.edit(self.form.current)
         elif isinstance(shape, Choice) or (
             isinstance(shape, fields.Text) and shape.suggestions and not row.value
         ):
@@ -112,7 +114,9 @@ class FieldEditor:
         try:
             if entry.text != first_text or row.origin:
                 shape = row.shape if isinstance(row.field.shape, Anything) else row.field.shape
-                value = from_text(entry.text, shape, document, row.key)
+                # A key=value file cannot hold the space that is typed between two words.
+                text = entry.text.strip() if document.syntax == "keyvalue" else entry.text
+                value = from_text(text, shape, document, row.key)
                 title = f"edit {format_key(row.key)}"
                 self.pane.edit(title, lambda now: now.set(row.key, value), run=entry, afresh=True)
                 return

@@ -77,6 +77,8 @@ class Metadata(PaneView):
             self._gather()
             if (fault := self.document.error) is not None:
                 self.source.go_to_offset(self.document.offset(fault.line, fault.column))
+        if self.in_source and self.form.editor.entry is not None:
+            self.form.editor.entry = None
         now = (self.document, package)
         if self.form.editor.entry is None and not self.in_source and now != self._built:
             self._built = now
@@ -183,6 +185,8 @@ class Metadata(PaneView):
             parts.append((complaint, "", (" ✗ ", "error")))
         elif (problem := self.problem()) is not None:
             fix = f" ({label('fix')}: {problem.fix.title})" if problem.fix else ""
+            if problem.fix and problem.fix.title in problem.message:
+                fix = f" ({label('fix')} does that)"
             parts.append((problem.message + fix, "", findings.mark(problem)))
         if self.state.outcome and (
             words := self.state.outcome.ranges.get((self.manifest.file, key))

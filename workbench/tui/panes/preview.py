@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from workbench.model.change import Change
 from workbench.model.problem import Problem, has_errors
-from workbench.model.wording import counted
 from workbench.project.proposals import edit_of
 from workbench.tui.drawing.lines import Line, Span, paragraph
 from workbench.tui.panes.pane import PaneView
@@ -57,7 +56,7 @@ class Preview(PaneView):
 
     def title(self) -> str:
         if self.showing_edits:
-            return f"Preview: unsaved edits in {counted(len(self.state.unsaved), 'file')}"
+            return "Preview: unsaved edits"
         if not (self.state.outcome and self.state.outcome.plan):
             return self.name
         return f"Preview: {'blocked; ' * has_errors(self._problems())}{self._tally}"
@@ -89,12 +88,12 @@ class Preview(PaneView):
         ranked = sorted(self._problems(), key=lambda problem: findings.RANKS[problem.severity])
         lines: list[Line] = []
         for done, problem in enumerate(ranked):
-            more = paragraph(problem.message, width - 1, "", findings.mark(problem))
+            more = paragraph(findings.words(problem), width - 1, "", findings.mark(problem))
             if lines and len(lines) + len(more) > room:
-                key = self.bench.keymap.label("problems")
+                key = self.bench.keymap.label("messages")
                 return [
                     *lines,
-                    [(f"   and {len(ranked) - done} more, under {key} Problems", "dim")],
+                    [(f"   and {len(ranked) - done} more; {key} shows all the messages", "dim")],
                 ]
             lines += more[: room + 1]
         return lines

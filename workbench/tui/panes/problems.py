@@ -59,7 +59,9 @@ class Problems(PaneView, Rows):
                 return [[(" no problem matches" if self.query else " checking…", "dim")]]
             return [[(" ✓ ", "ok"), ("no problems", "")]]
         # The list cuts long messages, so the one under the cursor is also given whole.
-        whole = paragraph(f"{problem.message} [{problem.code}]", width - 1, "dim", (" ", ""))
+        whole = paragraph(
+            f"{findings.words(problem)} [{problem.code}]", width - 1, "dim", (" ", "")
+        )
         whole = whole[: max(0, height - 2)] if self.active else []
         lines = Rows.draw(self, width, height - len(whole))
         return [*lines, *[()] * (height - len(whole) - len(lines)), *whole]

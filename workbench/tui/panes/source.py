@@ -93,7 +93,7 @@ class Source(Searchable):
         super().click(x, y, double)
 
     def searched(self) -> None:
-        self._to_match(self.offset, 1)
+        self.missed = not self._to_match(self.offset, 1)
 
     def do_find_next(self) -> None:
         if not self._to_match(self.offset + 1, 1):

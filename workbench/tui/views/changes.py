@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _LOOKS: dict[Action, tuple[str, str, str]] = {
     "create": ("+", "added", "new"),
-    "replace": ("=", "warning", "replaced"),
+    "replace": ("*", "warning", "replaced"),
     "patch": ("~", "accent", "patched"),
     "delete": ("-", "removed", "deleted"),
     "move": (">", "accent", "moved"),

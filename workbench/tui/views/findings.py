@@ -1,12 +1,33 @@
 """How a problem reads on the screen."""
 
 import os
+import re
 
 from workbench.files.paths import shown
 from workbench.model.problem import Problem
 from workbench.tui.drawing.lines import SEVERITY_MARKS, Line, Span, paragraph
 
 RANKS = {"error": 0, "warning": 1, "note": 2}
+
+
+# Messages are shared with the commands, and may name a flag.
+_FLAG = re.compile(r"--[a-z-]+")
+_IN_THE_APP = {
+    "--fetch": "Install",
+    "--with-recommended": "Install",
+    "--allow-downgrade": "Install",
+    "--source": "sources in upsm.yaml",
+    **dict.fromkeys(
+        ("--provide", "--game", "--side", "--platform", "--rules", "--example", "--bin"),
+        "the target's options",
+    ),
+}
+
+
+def words(problem: Problem) -> str:
+    flags = (flag for flag in dict.fromkeys(_FLAG.findall(problem.message)) if flag in _IN_THE_APP)
+    hints = ", ".join(f"for {flag} use {_IN_THE_APP[flag]}" for flag in flags)
+    return f"{problem.message}. In the app, {hints}" if hints else problem.message
 
 
 def mark(problem: Problem) -> Span:
@@ -24,5 +45,5 @@ def where(problem: Problem, root: str | None = None) -> str:
 def in_full(problem: Problem, width: int, root: str | None = None) -> list[Line]:
     place = where(problem, root)
     return paragraph(
-        problem.message + (f" ({place})" if place else ""), width - 1, "", mark(problem)
+        words(problem) + (f" ({place})" if place else ""), width - 1, "", mark(problem)
     )

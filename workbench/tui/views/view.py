@@ -75,6 +75,7 @@ class Rows(View):
         self.top = 0
         self.height = 1
         self.query = ""
+        self.missed = False
         self._finding: Entry | None = None
 
     def count(self) -> int:
@@ -194,9 +195,10 @@ class Rows(View):
         return (("Enter", "Keep"), ("Esc", "Clear"), ("↑↓", "Move")) if self._finding else ()
 
     def find_line(self, width: int) -> Line:
+        verdict = (" no match" * (self.missed and bool(self.query)), "error")
         if self._finding:
-            return [("/", "title"), *self._finding.draw(min(24, width - 12))]
-        return [("/", "title"), (self.query, "")] if self.query else []
+            return [("/", "title"), *self._finding.draw(min(24, width - 12)), verdict]
+        return [("/", "title"), (self.query, ""), verdict] if self.query else []
 
     def _search(self, query: str) -> None:
         if query.casefold() != self.query:
@@ -212,7 +214,7 @@ class Searchable(Rows):
 
     def searched(self) -> None:
         if self.query:
-            self.seek(self._matches, self.cursor)
+            self.missed = not self.seek(self._matches, self.cursor)
 
     def do_find_next(self) -> None:
         self._again(1)
