@@ -90,7 +90,7 @@ def _prepare(plan: Plan, work: Work, mover: Mover, staging: Staging) -> Journal:
     )
     journal = mover.annotate(journal)
     encoded = encode_journal(journal)
-    staging.flush(mover.staged_folders(work))
+    staging.flush(mover.staged_folders())
     if ledger is not None:
         staging.write_record("ledger.json", ledger)
     staging.write_record("journal.json", encoded)
@@ -119,9 +119,10 @@ def _past(
 def _next_ledger(work: Work, history: tuple[str, ...], staging: Staging) -> bytes:
     """Also keeps what the ledger names but the target will not hold, such as patches."""
     ledger = work.ledger._replace(history=history, transaction=os.urandom(8).hex())
-    held = {claim.content.sha256() for claim in ledger.claims.values() if claim.content}
-    held.update(blob.sha256() for blob in _displaced(work.steps))
-    staging.keep(blob for blob in ledger.blobs() if blob.sha256() not in held)
+    held = {claim.content for claim in ledger.claims.values() if claim.content}
+    if others := [blob for blob in ledger.blobs() if blob not in held]:
+        hashes = {blob.sha256() for blob in (*held, *_displaced(work.steps))}
+        staging.keep(blob for blob in others if blob.sha256() not in hashes)
     return encode_ledger(ledger, work.context)
 
 

@@ -9,6 +9,7 @@ from workbench.install import records
 from workbench.install.content import Finder, Link, blob_of, row_of, text, texts
 from workbench.install.names import recorded_path
 from workbench.install.recorded import package_record, recorded_package
+from workbench.model.collecting import collector_paused
 from workbench.model.context import Context
 from workbench.model.layout import Installed, Payload, Placement
 
@@ -75,6 +76,7 @@ def laid(placement: Placement) -> Blob | None:
     return content
 
 
+@collector_paused()
 def encode_ledger(ledger: Ledger, context: Context, *, origins: bool = True) -> bytes:
     """Without `origins`, two ledgers differ only if what they installed does."""
     claims = {
@@ -112,6 +114,7 @@ def _entry_record(entry: Entry, context: Context, origins: bool) -> dict[str, An
     }
 
 
+@collector_paused()
 def decode_ledger(data: bytes, file: str, find: Finder) -> Ledger:
     def build(document: Any) -> Ledger:
         claims = {

@@ -13,6 +13,7 @@ from workbench.install.ledger import Entry
 from workbench.install.plan import Plan
 from workbench.install.records import damaged
 from workbench.install.state import TargetState
+from workbench.model.collecting import collector_paused
 from workbench.model.context import Context
 from workbench.model.layout import Artifact, Installed, Job, Payload, Toolbox
 from workbench.model.package import Package
@@ -35,6 +36,7 @@ class Wish(NamedTuple):
     carried: bool = False  # nested in another package: recorded, but with no files of its own
 
 
+@collector_paused()
 def make_plan(
     state: TargetState,
     wishes: Mapping[str, Sequence[Wish]],

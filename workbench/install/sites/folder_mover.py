@@ -32,12 +32,14 @@ class FolderMover(Mover):
         super().__init__(records)
         self._root = root
         self._new = records.staged("new", "")
+        self._folders: list[str] = []
 
     def stage(self, work: Work, staging: Staging) -> None:
         written = {step.path: step.after for step in work.steps if step.after}
         staging.need_room(sum(blob.size + _BLOCK for blob in written.values()))
-        for folder in sorted(folders_above(written)):
-            os.mkdir(self._new + folder)
+        self._folders = [self._new + folder for folder in sorted(folders_above(written))]
+        for folder in self._folders:
+            os.mkdir(folder)
         for path, before, after, _ in work.steps:
             if before:
                 self._learn(path, before)
@@ -52,9 +54,8 @@ class FolderMover(Mover):
             if isinstance(blob, Link):
                 os.symlink(blob.to, self._new + path)
 
-    def staged_folders(self, work: Work) -> Iterable[str]:
-        below = folders_above(step.path for step in work.steps if step.after)
-        return (*(self._new + folder for folder in below), self._new, *super().staged_folders(work))
+    def staged_folders(self) -> Iterable[str]:
+        return (*self._folders, self._new, *super().staged_folders())
 
     def check(self, work: Work, planned: Site) -> None:
         site = FolderSite(self._root)

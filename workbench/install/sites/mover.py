@@ -41,7 +41,7 @@ class Mover(ABC):
     def annotate(self, journal: Journal) -> Journal:
         return journal
 
-    def staged_folders(self, work: Work) -> Iterable[str]:
+    def staged_folders(self) -> Iterable[str]:
         return (self.records.staged("keep"), self.records.staged(), self.records.root)
 
     def tidy(self) -> None:  # noqa: B027 (most targets stage nothing outside the records)
