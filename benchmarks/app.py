@@ -5,6 +5,7 @@
 posting and harlequin are compared too if they are on the PATH.
 """
 
+import compileall
 import random
 import shutil
 import statistics
@@ -18,6 +19,8 @@ from pathlib import Path
 
 from pty_driver import Session
 from workspaces import long_diff, many_packages, write
+
+import workbench
 
 APP = [str(Path(sys.executable).with_name("upsm-tui"))]
 ROUNDS = 11
@@ -217,6 +220,7 @@ def one_format(scratch: Path, count: int) -> Path:
 
 
 def main() -> None:
+    compileall.compile_dir(Path(workbench.__file__).parent, quiet=1)  # as an install would
     parts = {part.__name__: part for part in (frames, commands, typing, scrolling)}
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)

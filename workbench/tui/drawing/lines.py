@@ -23,16 +23,28 @@ def fit(line: Line, width: int, fill: Span = (" ", "")) -> list[Span]:
     room = width
     for text, role in line:
         # No need to look further: only combining marks take less than a cell.
-        text = plain(text[: 4 * width + 8])
-        size = cell_len(text)
+        text = text[: 4 * width + 8]
+        if text.isascii() and text.isprintable():
+            size = len(text)
+        else:
+            text = plain(text)
+            size = cell_len(text)
         if size > room:
             if room < 1:
                 return _with_ellipsis(fitted, width)
             return [*fitted, (set_cell_size(text, room - 1) + "…", role)]
-        if text:
-            fitted.append((text, role))
+        _append(fitted, text, role)
         room -= size
-    return [*fitted, (fill[0] * room, fill[1])] if room > 0 else fitted
+    _append(fitted, fill[0] * room, fill[1])
+    return fitted
+
+
+def _append(spans: list[Span], text: str, role: str) -> None:
+    """Neighbours of one role are joined, as each span costs the terminal a change of style."""
+    if spans and spans[-1][1] == role:
+        spans[-1] = (spans[-1][0] + text, role)
+    elif text:
+        spans.append((text, role))
 
 
 def _with_ellipsis(fitted: list[Span], width: int) -> list[Span]:

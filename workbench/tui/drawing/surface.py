@@ -40,11 +40,12 @@ class Surface(Widget):
             self.styles.offset = (area.x, area.y)
             self.styles.width, self.styles.height = area.size
             self._lines = []
+            self.refresh()
         self.redraw()
 
     def redraw(self) -> None:
         """Paint again once the current event has had all its effects."""
-        if self.area and not self._due:
+        if self._lines and not self._due:
             self._due = self.call_later(self._repaint)
 
     def text(self) -> str:
@@ -54,8 +55,8 @@ class Surface(Widget):
         if not self._lines:
             self._lines = self._painted()
         colours = self.bench.colours
-        line = self._lines[y] if y < len(self._lines) else []
-        return Strip([Segment(text, colours[role]) for text, role in line])
+        line = self._lines[y] if y < len(self._lines) else fit((), self.area.width)
+        return Strip([Segment(text, colours[role]) for text, role in line], self.area.width)
 
     def _painted(self) -> list[list[Span]]:
         width, height = self.area.size
@@ -64,10 +65,9 @@ class Surface(Widget):
 
     def _repaint(self) -> None:
         self._due = False
-        old, self._lines = self._lines, self._painted()
-        if len(old) != len(self._lines):
-            self.refresh()
+        if not self._lines:  # placed anew meanwhile, so `render_line` will paint it whole
             return
+        old, self._lines = self._lines, self._painted()
         changed = [y for y, line in enumerate(self._lines) if line != old[y]]
         if changed:
             self.refresh(*(Region(0, y, self.area.width, 1) for y in changed))
