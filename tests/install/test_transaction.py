@@ -4,6 +4,7 @@ import errno
 import itertools
 import os
 import shutil
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -15,7 +16,7 @@ from tests.install.faults import at_call, disk_full, exit_code, killed_at, start
 from tests.making import make_zip
 from workbench import install
 from workbench.errors import Refusal
-from workbench.install import locking
+from workbench.install import flushing, locking
 
 SETTINGS = "System/Settings/en.txt"
 forks = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
@@ -243,6 +244,17 @@ def test_cancelling_at_any_point_leaves_no_trace(bench):
         except Refusal as refusal:
             assert refusal.code.name == "cancelled" and everything(bench.root) == before
     assert patience > 3 and reports[-1][:2] == (4, 4)
+
+
+def test_many_files_are_flushed_together_and_a_failed_flush_stops_the_install(folder, monkeypatch):
+    mod = folder.mod("a", writes={f"a/{number}": str(number) for number in range(500)})
+    if sys.platform == "linux":
+        results = iter([errno.EIO])
+        monkeypatch.setattr(flushing, "_syncfs", lambda: lambda descriptor: next(results, 0))
+        with pytest.raises(Refusal, match="input/output error; the target is as it was"):
+            folder.install(mod)
+    folder.install(mod)
+    assert len(folder.files) == 502 and install.verify(folder.state) == ()
 
 
 def refused_as_moved(bench, plan):

@@ -5,7 +5,7 @@ import stat
 from collections.abc import Iterator, Mapping
 
 from workbench.errors import Refusal
-from workbench.files.access import UNREADABLE, cause, read_file
+from workbench.files.access import UNREADABLE, cause, read_file, unreadable
 from workbench.files.blob import Blob, BytesBlob, FileBlob
 from workbench.files.paths import UNSAFE_PATH, confine, escape_route, is_within, join
 from workbench.files.tree import Kind, Tree
@@ -90,7 +90,8 @@ class FolderTree(Tree):
                     raise Refusal(UNREADABLE, message, link)
                 followed.add(itself)
             entries = self.entries(folder)
-            yield from (join(folder, name) for name, kind in entries.items() if kind == "file")
+            prefix = f"{folder}/" if folder else ""
+            yield from [prefix + name for name, kind in entries.items() if kind == "file"]
             pending += [join(folder, n) for n in reversed(list(entries)) if entries[n] == "folder"]
 
     def read(self, path: str, limit: int = MANIFEST_BYTES) -> bytes:
@@ -112,7 +113,7 @@ class FolderTree(Tree):
                 self._refuse_outside(path)
                 status = os.stat(locator)
         except (OSError, ValueError) as error:
-            raise Refusal(UNREADABLE, f"cannot read this file: {cause(error)}", locator) from error
+            raise unreadable(error, locator) from error
         if not stat.S_ISREG(status.st_mode):
             raise Refusal(UNREADABLE, "this is a folder, pipe or device, not a file", locator)
         return FileBlob(locator, status)

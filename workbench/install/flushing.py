@@ -1,4 +1,4 @@
-"""Makes many files durable at once, while they are still being written, where the system can."""
+"""Makes many files durable at once, while other work goes on, where the system can."""
 
 import os
 import sys
@@ -17,12 +17,10 @@ class Flusher:
         self._failure: OSError | None = None
 
     def begin(self) -> None:
-        """Set the disk writing, unless it still is."""
-        if self._early is None or not self._early.is_alive():
-            early = Thread(target=self._flush, daemon=True)
-            with suppress(RuntimeError):  # no thread to be had; `finish` does all the work
-                early.start()
-                self._early = early
+        early = Thread(target=self._flush, daemon=True)
+        with suppress(RuntimeError):  # no thread to be had; `finish` does all the work
+            early.start()
+            self._early = early
 
     def finish(self) -> None:
         self._flush()

@@ -19,7 +19,7 @@ DISK_FULL = Code("disk-full", "error", "The target's disk has too little free sp
 _BINARY = getattr(os, "O_BINARY", 0)
 _CREATE = os.O_WRONLY | os.O_CREAT | os.O_EXCL | _BINARY
 _READ = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | _BINARY
-_FLUSH_BYTES = 16 * MIB
+_REPORTS = 200  # finer than any progress bar
 _MANY_FILES = 32  # from here on, one flush of the whole disk beats a flush for each file
 
 
@@ -41,14 +41,13 @@ class Staging:
         self.records = records
         self.kept: set[str] = set()
         self._done, self._total, self._progress, self._cancelled = 0, total, progress, cancelled
-        self._unflushed = 0
         self._flusher = flusher(records.root) if total >= _MANY_FILES else None
         for part in ("new", "old", "keep"):
             os.makedirs(records.staged(part), exist_ok=True)
 
     def advance(self, what: str, count: int = 1) -> None:
         self._done += count
-        if self._progress:
+        if self._progress and (count != 1 or self._done % (self._total // _REPORTS or 1) == 0):
             self._progress(min(self._done, self._total), self._total, what)
         if self._cancelled and self._cancelled():
             raise Refusal(CANCELLED, "cancelled; the target is as it was")
@@ -77,9 +76,6 @@ class Staging:
                 os.fsync(out)
         finally:
             os.close(out)
-        self._unflushed += blob.size
-        if durable and self._unflushed > _FLUSH_BYTES:
-            self.start_flushing()
         if mode:
             _try_chmod(path, mode)
 
@@ -109,7 +105,6 @@ class Staging:
 
     def start_flushing(self) -> None:
         """Let the disk catch up while there is other work to do."""
-        self._unflushed = 0
         if self._flusher:
             self._flusher.begin()
 
