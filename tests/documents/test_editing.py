@@ -10,6 +10,8 @@ from workbench.errors import Refusal
 # Each case is a claim: (text, method, key, arguments..., text afterwards).
 JSON = {
     "a compact file stays compact": ('{"a":1}', "set", "b", [1, 2], '{"a":1,"b":[1,2]}'),
+    "a space in a string is not the file's style": (
+        '{"a":"x, y: z"}', "set", "b", 1, '{"a":"x, y: z","b":1}'),
     "tabs are followed": (
         '{\n\t"a": 1\n}', "set", "b.c", 2, '{\n\t"a": 1,\n\t"b": {\n\t\t"c": 2\n\t}\n}'),
     "the comma goes before a comment": (
@@ -37,6 +39,8 @@ JSON = {
 }  # fmt: skip
 TOML = {
     "quotes and comments stay": ("a  = 'x' # c\n", "set", "a", "y", "a  = 'y' # c\n"),
+    "untouched lines keep their bare tabs and quotes": (
+        'a = """\n\tsay "x"\n"""\n', "set", "a", '\tsay "x"\ny\n', 'a = """\n\tsay "x"\ny\n"""\n'),
     "quotes change when they must": ("a = 'x'\n", "set", "a", "it's", 'a = "it\'s"\n'),
     "many lines stay many lines": ('a = """\r\nx"""', "set", "a", "y\nz", 'a = """\r\ny\r\nz"""'),
     "a key goes above the next table's comment": (

@@ -17,6 +17,8 @@ class Comments(NamedTuple):
 
 
 HASH_COMMENTS = Comments(r"#[^\r\n]*+", "#")
+# Strings are matched only to be passed by: their punctuation says nothing of the file's style.
+_STRING_OR_MARK = re.compile(r"""["](?:[^"\\\r\n]++|\\.)*+"?|'[^'\r\n]*+'?|[:,=](\s?)""")
 
 
 class Brackets:
@@ -142,5 +144,6 @@ class Brackets:
             gap = self.text[self.items[index - 1].end : self.items[index].start]
             if gap.strip() == ",":
                 return gap
-        spaced = re.search(r"[:,=]\s", self.text) or not re.search(r"[:,=]", self.text)
-        return ", " if spaced else ","
+        gaps = (found[1] for found in _STRING_OR_MARK.finditer(self.text) if found[1] is not None)
+        first = next(gaps, " ")
+        return ", " if first or any(gaps) else ","

@@ -12,6 +12,7 @@ from workbench.documents.keys import Key
 from workbench.documents.writing.writer import comment_lines
 
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f]")
+_NEEDS_ESCAPE = re.compile(rf'\\|"""|{_CONTROL.pattern}')
 _WIDEST_ARRAY = 80
 
 
@@ -30,7 +31,10 @@ def string(text: str, like: str = "") -> str:
     elif like.startswith("'") and "'" not in text and not _CONTROL.search(text):
         return tomlkit.string(text, literal=True).as_string()
     if like.startswith(('"""', "'''")):
-        return '"""' + opening + "\n".join(map(_escaped, text.split("\n"))) + '"""'
+        # A line that was there with bare tabs or quotes stays as it was.
+        bare = {line for line in re.split(r"\r?\n", like[3:-3]) if not _NEEDS_ESCAPE.search(line)}
+        body = (line if line in bare else _escaped(line) for line in text.split("\n"))
+        return '"""' + opening + "\n".join(body) + '"""'
     return f'"{_escaped(text)}"'
 
 
