@@ -27,12 +27,36 @@ class Result(NamedTuple):
         return json.loads(self.out)
 
     @property
+    def problems(self):
+        return self.json["problems"]
+
+    @property
     def codes(self):
-        return [problem["code"] for problem in self.json["problems"]]
+        return [problem["code"] for problem in self.problems]
+
+    def found(self, *severities):
+        """The sorted codes of these severities; by default, of all but notes."""
+        wanted = severities or ("error", "warning")
+        return sorted(one["code"] for one in self.problems if one["severity"] in wanted)
+
+    def said(self, code):
+        return "\n".join(one["message"] for one in self.problems if one["code"] == code)
 
     @property
     def changes(self):
         return {change["path"]: change["action"] for change in self.json["changes"]}
+
+    @property
+    def paths(self):
+        return sorted(change["path"] for change in self.json["changes"])
+
+    @property
+    def ids(self):
+        return [package["id"] for package in self.json["packages"]]
+
+    @property
+    def packages(self):
+        return {(package["id"], package["version"]) for package in self.json["packages"]}
 
     @property
     def versions(self):
@@ -52,6 +76,10 @@ def ok(*words):
     result = run(*words)
     assert result.code == 0, result.out + result.err
     return result
+
+
+def ask(*words):
+    return run(*words, "--json")
 
 
 def _logs():

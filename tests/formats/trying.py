@@ -1,13 +1,10 @@
-"""Tries a format through the command and through its hooks, with sound values and with junk."""
+"""Tries a format through its hooks, with sound values and with junk."""
 
 import contextlib
 import copy
-import json
 import os
 import random
-from typing import NamedTuple
 
-from tests.formats import commanding
 from workbench.documents import load, syntax_of
 from workbench.errors import Refusal
 from workbench.files.disk import Disk
@@ -19,40 +16,8 @@ from workbench.model.context import Context
 from workbench.model.layout import Installed, Job
 from workbench.sources.discovery import discover
 
-JUNK = (None, True, 0, -7, 1.5, "", " ", "../x", "a:b", "${x}", "\0", [], [[]], [1], {}, {"a": {}})
-
-
-class Outcome(NamedTuple):
-    code: int
-    out: str
-    err: str
-
-    @property
-    def json(self):
-        return json.loads(self.out)
-
-    @property
-    def codes(self):
-        return [problem["code"] for problem in self.json["problems"]]
-
-    @property
-    def ids(self):
-        return [package["id"] for package in self.json["packages"]]
-
-    @property
-    def paths(self):
-        return sorted(change["path"] for change in self.json["changes"])
-
-    def said(self, code):
-        return "\n".join(one["message"] for one in self.json["problems"] if one["code"] == code)
-
-
-def run(*words):
-    return Outcome(*commanding.run(*words))
-
-
-def ask(*words):
-    return run(*words, "--json")
+JUNK = (True, False, 0, -7, 1.5, [], [1], [[]], [{}], [""], {}, {"a": {}}, {"workspace": True})
+JUNK += ("", " ", "..", "../x", "/", "C:\\x", "a:b", "a\nb", "\0", "${x}", "[", "{a", "x" * 300)
 
 
 def packages_at(path, drafts=None):
@@ -87,8 +52,8 @@ def _keys(value, key=()):
             yield from _keys(item, (*key, name))
 
 
-def spoilt(value, rounds, junk=JUNK):
-    """Copies of a manifest's data in which each value in turn is junk."""
+def spoilt(value, rounds, junk=(None, *JUNK)):
+    """Copies of a manifest's data in which each value in turn is junk. TOML has no None."""
     chance = random.Random(0)
     for key in _keys(value):
         for replacement in chance.sample(junk, rounds):
@@ -99,14 +64,14 @@ def spoilt(value, rounds, junk=JUNK):
             yield changed
 
 
-def call_every_hook(package, other, output):
+def call_every_hook(package, other, output, **options):
     """Reading hooks never raise. Authoring hooks may refuse, and nothing else."""
+    assert package.id
     format = format_named(package.format)
-    context = Context(platform="win+x64-v3")
+    context = format.settle(Context(platform="win+x64-v3", **options), [package])
     fixes = [one.fix for one in check_package(package, context) if one.fix]
     format.relations(package, context)
     format.newest_first([package, other])
-    format.settle(context, [package])
     format.after_save(package, [package.file])
     for manifest in package.manifests:
         format.implied(package, manifest)
@@ -118,6 +83,7 @@ def call_every_hook(package, other, output):
         lambda: format.add_dependency(package, other),
         lambda: format.add_dependency(other, package),
         lambda: format.bump(package, "minor", [package]).edits,
+        lambda: format.bump(package, "build", [package]).edits,
         lambda: format.rename(package, "renamed", [package, other]).edits,
         lambda: format.rename(other, "renamed", [package, other]).edits,
         lambda: format.convert(package, os.fspath(output)).edits,

@@ -51,4 +51,5 @@ def propose_new(
     name = name or base.removesuffix(f".{format}") or base
     author = default_author(folder) if author is None else author
     files = rules.scaffold(Seed(base, id or None, name, author))
-    return Proposal(f"start the {rules.title} package {name}", files=placed(files, folder))
+    title = f"start the {rules.title} package {name}"
+    return Proposal(title, tuple(rules.enlist(folder, files)), placed(files, folder))

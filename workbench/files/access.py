@@ -22,6 +22,10 @@ def cause(error: Exception) -> str:
     return text[0].lower() + text[1:]
 
 
+def unreadable(error: Exception, file: str) -> Refusal:
+    return Refusal(UNREADABLE, f"cannot read this file: {cause(error)}", file)
+
+
 def too_large(size: int, limit: int, file: str) -> Refusal:
     message = f"this file holds {size / MIB:,.1f} MiB, and the limit is {limit / MIB:,.0f} MiB"
     return Refusal(TOO_LARGE, message, file)
@@ -31,7 +35,7 @@ def _open(path: str) -> tuple[int, int]:
     try:
         descriptor = os.open(path, _READ)
     except (OSError, ValueError) as error:
-        raise Refusal(UNREADABLE, f"cannot read this file: {cause(error)}", path) from error
+        raise unreadable(error, path) from error
     status = os.fstat(descriptor)
     if not stat.S_ISREG(status.st_mode):
         os.close(descriptor)
@@ -54,7 +58,7 @@ def read_file(path: str, limit: int) -> bytes:
             data += more
         return data
     except OSError as error:
-        raise Refusal(UNREADABLE, f"cannot read this file: {cause(error)}", path) from error
+        raise unreadable(error, path) from error
     finally:
         os.close(descriptor)
 

@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import IO
 
-from workbench.errors import Refusal
-from workbench.files.access import UNREADABLE, cause, open_file, too_large
+from workbench.files.access import open_file, too_large, unreadable
 from workbench.limits import MIB, PATCH_BYTES
 
 _TICK_NS = 20_000_000
@@ -35,8 +34,7 @@ class Blob:
                 while chunk := file.read(MIB):
                     yield chunk
         except OSError as error:
-            message = f"cannot read this file: {cause(error)}"
-            raise Refusal(UNREADABLE, message, self.label) from error
+            raise unreadable(error, self.label) from error
 
     def read(self, limit: int = PATCH_BYTES) -> bytes:
         if self.size > limit:
@@ -87,7 +85,7 @@ class FileBlob(Blob):
         try:
             status = status or os.stat(path)
         except (OSError, ValueError) as error:
-            raise Refusal(UNREADABLE, f"cannot read this file: {cause(error)}", path) from error
+            raise unreadable(error, path) from error
         self.label = self.disk_path = path
         self.size = status.st_size
         self.executable = bool(status.st_mode & 0o100)
@@ -125,6 +123,6 @@ def stamp(status: os.stat_result) -> tuple[int, ...]:
     return (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=65536)
 def _digests(path: str, when: tuple[int, ...]) -> dict[str, str]:
     return {}

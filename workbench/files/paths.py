@@ -7,8 +7,6 @@ from workbench.errors import Code, Refusal
 
 UNSAFE_PATH = Code("unsafe-path", "error", "A path would lead outside its package or target.")
 
-_SUSPECT = re.compile(r"^[/\\]|\.\.|[:\x00]")
-_PLAIN_NAME = re.compile(r"\w[\w.-]*")
 _DRIVE = re.compile(r"[A-Za-z]:")
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|com[1-9¹²³]|lpt[1-9¹²³]) *(\..*)?", re.I)
 _FORBIDDEN = re.compile(r'[/\\:*?"<>|\x00-\x1f]')
@@ -23,8 +21,6 @@ def _is_plain(path: str) -> bool:
 def escape_route(path: str) -> str | None:
     """Say how a path that should be relative would leave its root, if it would."""
     if _is_plain(path):
-        return None
-    if not _SUSPECT.search(path):
         return None
     path = path.replace("\\", "/")
     if path.startswith("/"):
@@ -42,8 +38,6 @@ def escape_route(path: str) -> str | None:
 def confine(path: str, file: str | None = None) -> str:
     """Return the path as clean, relative and with forward slashes; the root itself is ""."""
     if _is_plain(path):
-        return path
-    if _PLAIN_NAME.fullmatch(path):
         return path
     if route := escape_route(path):
         raise Refusal(UNSAFE_PATH, f'the path "{path}" {route}; it has to stay inside', file)

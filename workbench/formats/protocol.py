@@ -137,6 +137,10 @@ class Format(ABC):
     def scaffold(self, seed: Seed) -> Files:
         """A new package's files, by their paths inside it."""
 
+    def enlist(self, folder: str, files: Files) -> Iterable[Edit]:
+        """Edits that make a new package known to what surrounds its folder."""
+        return ()
+
     @abstractmethod
     def bump(self, package: Package, part: Part, siblings: Sequence[Package]) -> Proposal:
         """`siblings` are the workspace's packages that have the same id, this one included."""

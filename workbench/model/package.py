@@ -21,6 +21,12 @@ class Manifest(NamedTuple):
     table: Table
     read_only: str = ""  # why it cannot be edited, if it cannot
 
+    @property
+    def data(self) -> dict[str, Any]:
+        """Its top table; empty where the file is broken or holds something else."""
+        value = self.document.value
+        return value if isinstance(value, dict) else {}
+
     def place(self, *key: str | int, of: Literal["value", "key"] = "value") -> Place:
         return Place(self.file, self.document, key, of)
 

@@ -46,6 +46,9 @@ class Place(NamedTuple):
             return self.document.place(self.key, self.of)
         return self.at or (None, None)
 
+    def below(self, *key: str | int) -> "Place":
+        return self._replace(key=(*self.key, *key))
+
     def fix(self, title: str, change: Callable[[Document], Document]) -> Fix:
         return Fix(title, (Edit(self.file, change),))
 

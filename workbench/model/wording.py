@@ -1,7 +1,7 @@
 """Small pieces of messages, and the one place that makes other people's text safe to show."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 # Control characters, line and paragraph separators, direction marks, and lone surrogates.
 _UNSAFE = re.compile(
@@ -40,6 +40,13 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 def listed(words: Iterable[str], last: str = "and") -> str:
     *most, final = [*words] or [""]
     return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def abridged(words: Sequence[str], most: int, rest: str = "more") -> list[str]:
+    """At most so many words, of which the last counts any that are left out."""
+    if len(words) <= most:
+        return list(words)
+    return [*words[: most - 1], f"{len(words) - most + 1:,} {rest}"]
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:

@@ -13,7 +13,7 @@ from workbench.files.paths import is_within, shown
 from workbench.model.layout import Artifact
 from workbench.model.problem import Problem, problem
 from workbench.sources import cache
-from workbench.sources.verifying import checkable, difference, digest
+from workbench.sources.verifying import checkable, difference
 
 NEAR_MISS = Code("artifact-differs", "warning", "A source's file has the right name, but differs.")
 
@@ -91,7 +91,7 @@ class _Shelf:
             found: dict[str, list[Blob]] = {}
             for blob in (blob for group in groups for blob in group):
                 with suppress(Refusal):
-                    found.setdefault(digest(blob, algorithm), []).append(blob)
+                    found.setdefault(blob.digest(algorithm), []).append(blob)
             self._by_hash[size, algorithm] = found
         return self._by_hash[size, algorithm]
 

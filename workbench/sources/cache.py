@@ -19,7 +19,6 @@ from workbench.files.blob import FileBlob
 from workbench.files.homes import home
 from workbench.files.paths import name_fault
 from workbench.limits import MIB
-from workbench.sources.verifying import digest
 
 _LAYOUT = "downloads-1"  # another layout gets another folder, so versions can share a machine
 _ABANDONED_SECONDS = 24 * 3600
@@ -44,7 +43,7 @@ def stored(sha256: str, endings: tuple[str, ...] = ("",)) -> FileBlob | None:
         for path in _files_in(home("cache", _LAYOUT, "content", sha256)):
             with suppress(Refusal):
                 blob = FileBlob(path)
-                if path.lower().endswith(endings) and digest(blob, "sha256") == sha256:
+                if path.lower().endswith(endings) and blob.sha256() == sha256:
                     return blob
     return None
 

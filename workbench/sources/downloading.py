@@ -20,7 +20,7 @@ from workbench.sources.discovery import is_archive
 from workbench.sources.routes import Route, Routes
 from workbench.sources.services import gamebanana, github, nuget
 from workbench.sources.services.releases import Offer, Release, is_prerelease, same_version
-from workbench.sources.verifying import checkable, difference, digest
+from workbench.sources.verifying import checkable, difference
 from workbench.sources.wants import Fetched, Want, package_in
 from workbench.sources.web import Web
 from workbench.versions import mend_semver, version_key
@@ -70,7 +70,7 @@ async def download_artifact(artifact: Artifact, routes: Routes, web: Web) -> lis
             whole = await _receive(web, offer, path)
             if not whole and is_archive(name):
                 await _unpack_on_trial(path, offer.address)
-            sha256 = digest(FileBlob(path), "sha256")
+            sha256 = FileBlob(path).sha256()
             cache.keep(path, cache.Record(sha256, offer.address), cache_keys(artifact))
         return []
 
@@ -135,7 +135,7 @@ async def _take_package(web: Web, offer: Offer, want: Want, route: Route) -> Fet
     with cache.scratch() as folder:
         path = os.path.join(folder, cache.file_name(name))
         await _receive(web, offer, path)
-        sha256 = digest(FileBlob(path), "sha256")
+        sha256 = FileBlob(path).sha256()
         if want.sha256 and sha256 != want.sha256.lower():
             message = (
                 f"{offer.address} has changed since it was recorded: "

@@ -1,12 +1,12 @@
 """Brings an index's local copy up to date, one package at a time and only what changed."""
 
 import asyncio
-import hashlib
 import os
 from contextlib import suppress
 
 from workbench.errors import Refusal
 from workbench.files.access import read_file, write_file
+from workbench.files.blob import BytesBlob
 from workbench.files.paths import UNSAFE_PATH, name_fault
 from workbench.limits import INDEX_VERSIONS, MANIFEST_BYTES, TOO_LARGE
 from workbench.sources import cache
@@ -43,7 +43,7 @@ async def _refresh(web: Web, address: str, folder: str, sha256: str) -> None:
     stale = [
         name
         for name, expected in hashes.items()
-        if _sha256(_held(os.path.join(folder, name))) != expected
+        if BytesBlob(_held(os.path.join(folder, name))).sha256() != expected
     ]
     if not stale and listing == _held(os.path.join(folder, LISTING)):
         return
@@ -82,7 +82,7 @@ async def _download(web: Web, address: str, hashes: dict[str, str], scratch: str
             name = pending.pop()
             try:
                 data = await web.read(below(address, name))
-                if hashes[name] not in ("", _sha256(data)):
+                if hashes[name] not in ("", BytesBlob(data).sha256()):
                     message = (
                         f"{below(address, name)} does not have the sha256 that the index lists; "
                         "its keeper has to refresh the index's hashes"
@@ -103,7 +103,3 @@ def _held(path: str) -> bytes:
         return read_file(path, MANIFEST_BYTES)
     except Refusal:
         return b""
-
-
-def _sha256(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()

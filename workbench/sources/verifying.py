@@ -1,9 +1,8 @@
 """Compares a file with the size and hashes that were promised for it."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 
-from workbench.files.blob import Blob, FileBlob
+from workbench.files.blob import Blob
 
 _STRONGEST_FIRST = ("sha256", "sha512", "sha384", "sha224", "sha1", "md5")
 
@@ -13,21 +12,6 @@ def checkable(hashes: Mapping[str, str]) -> dict[str, str]:
     return {name: hashes[name].lower() for name in _STRONGEST_FIRST if hashes.get(name)}
 
 
-def digest(blob: Blob, algorithm: str) -> str:
-    """Remembers even small files' hashes: a search may pass thousands at every keystroke."""
-    if not isinstance(blob, FileBlob):
-        return blob.digest(algorithm)
-    known = _known(blob.label, blob.stamp)
-    if algorithm not in known:
-        known[algorithm] = blob.digest(algorithm)
-    return known[algorithm]
-
-
-@lru_cache(maxsize=65536)
-def _known(path: str, stamp: tuple[int, ...]) -> dict[str, str]:
-    return {}
-
-
 def difference(blob: Blob, size: int, hashes: Mapping[str, str]) -> str | None:
     """How the content differs, in words that follow its name; None if it does not."""
     import hashlib
@@ -35,7 +19,7 @@ def difference(blob: Blob, size: int, hashes: Mapping[str, str]) -> str | None:
     if size > 0 and blob.size != size:
         return f"holds {blob.size:,} bytes where {size:,} are expected"
     for name, expected in checkable(hashes).items():
-        if (actual := digest(blob, name)) != expected:
+        if (actual := blob.digest(name)) != expected:
             if expected == hashlib.new(name, usedforsecurity=False).hexdigest():
                 return f"cannot match: the {name} given for it is that of an empty file"
             return f"has the {name} {actual} where {expected} is expected"

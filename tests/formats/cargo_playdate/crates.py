@@ -1,6 +1,6 @@
 """Writes crates for the tests, and reads what is staged from them."""
 
-from tests.formats.commanding import ask
+from tests.cli.running import ask
 from tests.making import contents, make_folder
 
 GAME = '[package.metadata.playdate]\nbundle-id = "org.example.game"\n'
@@ -22,7 +22,7 @@ def install(folder, *flags):
 def staged(folder, *flags):
     """Each staged file's text, by its path."""
     answer = install(folder, *flags)
-    assert answer.status == 0, answer.data["problems"]
+    assert answer.code == 0, answer.problems
     return {path: data.decode() for path, data in contents(folder.parent / "staged").items()}
 
 

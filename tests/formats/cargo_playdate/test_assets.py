@@ -1,7 +1,7 @@
 import pytest
 
+from tests.cli.running import ask
 from tests.formats.cargo_playdate.crates import ASSETS, GAME, OPTIONS, assets, crate, install
-from tests.formats.commanding import ask
 from tests.making import contents, make_folder, make_zip
 from workbench.formats.cargo_playdate.patterns import Pattern
 
@@ -42,7 +42,7 @@ def test_a_rule_lands_as_each_reading_says_and_a_difference_warns(game, rule, by
     for rules, expected in (("spec", by_spec), ("tool", by_tool or by_spec)):
         answer = ask("plan", game(rule), "--rules", rules)
         assert [path for path in answer.paths if path != "pdxinfo"] == expected
-        assert answer.codes() == (["cargo-rules-differ"] if by_tool else [])
+        assert answer.found() == (["cargo-rules-differ"] if by_tool else [])
 
 
 def test_the_warning_names_both_destinations(game):
@@ -54,7 +54,7 @@ def test_a_list_entry_is_absolute_only_by_the_specification(game, tmp_path):
     make_folder(tmp_path / "far", {"f.png": ""})
     folder = game(f"assets = ['{(tmp_path / 'far').as_posix()}/*.png']")
     assert ask("plan", folder).paths == ["f.png", "pdxinfo"]
-    assert ask("plan", folder, "--rules", "tool").codes() == ["file-missing"]
+    assert ask("plan", folder, "--rules", "tool").found() == ["file-missing"]
 
 
 @pytest.mark.parametrize(("method", "linked"), [("link", True), ("copy", False)])
@@ -65,7 +65,7 @@ def test_assets_are_linked_or_copied(game, tmp_path, method, linked):
 
 def test_a_missing_source_blocks_but_is_still_previewed(game):
     answer = ask("plan", game(ASSETS + '"x/" = "art/aa.png"'))
-    assert (answer.status, answer.paths) == (1, ["pdxinfo", "x/aa.png"])
+    assert (answer.code, answer.paths) == (1, ["pdxinfo", "x/aa.png"])
     assert answer.said("file-missing") == 'there is no "art/aa.png"; did you mean "a.png"?'
 
 
@@ -73,19 +73,19 @@ def test_a_missing_source_blocks_but_is_still_previewed(game):
     "rules", ['pdxinfo = "notes.txt"', '"x" = "notes.txt"\n"x/" = "art/a.png"']
 )
 def test_a_destination_that_cannot_be_is_refused(game, rules):
-    assert ask("plan", game(ASSETS + rules)).codes("error") == ["cargo-asset-collision"]
+    assert ask("plan", game(ASSETS + rules)).found("error") == ["cargo-asset-collision"]
 
 
 def test_the_later_rule_wins_unless_overwriting_is_off(game):
     rules = ASSETS + '"a.png" = "notes.txt"\n"/" = "art/a.png"\n'
-    assert ask("plan", game(rules)).codes("warning") == ["cargo-asset-collision"]
+    assert ask("plan", game(rules)).found("warning") == ["cargo-asset-collision"]
     assert assets(game(rules)) == {"a.png": "art/a.png"}
-    assert install(game(rules + OPTIONS + "overwrite = false")).status == 1
+    assert install(game(rules + OPTIONS + "overwrite = false")).code == 1
 
 
 def test_without_overwriting_a_file_of_the_targets_own_is_spared(game, tmp_path):
     make_folder(tmp_path / "staged", {"notes.txt": "mine"})
-    assert install(game(f'assets = ["notes.txt"]\n{OPTIONS}override = false')).status == 1
+    assert install(game(f'assets = ["notes.txt"]\n{OPTIONS}override = false')).code == 1
 
 
 def test_dev_assets_are_for_examples_only(game):
@@ -118,7 +118,7 @@ def test_a_symlink_loop_is_skipped_with_a_warning(game):
     (folder / "art" / "ui" / "up").symlink_to("..")
     (folder / "art" / "self").symlink_to("self")
     answer = ask("plan", folder)
-    assert (answer.paths, answer.codes()) == (["art/ui/b.png", "pdxinfo"], ["cargo-symlink-loop"])
+    assert (answer.paths, answer.found()) == (["art/ui/b.png", "pdxinfo"], ["cargo-symlink-loop"])
 
 
 def test_links_that_fan_out_are_refused_before_they_multiply(game):
@@ -126,11 +126,11 @@ def test_links_that_fan_out_are_refused_before_they_multiply(game):
     for level in range(40):
         for name in "ab":
             (folder / str(level) / name).symlink_to(f"../{level + 1}")
-    assert ask("plan", folder).codes() == ["too-large"]
+    assert ask("plan", folder).found() == ["too-large"]
 
 
 def test_braces_that_multiply_are_refused(game):
-    assert ask("plan", game(f'assets = ["{"{a,b}" * 40}"]')).codes() == ["too-large"]
+    assert ask("plan", game(f'assets = ["{"{a,b}" * 40}"]')).found() == ["too-large"]
 
 
 @pytest.mark.parametrize(

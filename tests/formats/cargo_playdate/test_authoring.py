@@ -2,8 +2,8 @@ import subprocess
 
 import pytest
 
+from tests.cli.running import ask, ok, run
 from tests.formats.cargo_playdate.crates import GAME, crate, staged
-from tests.formats.commanding import ask, done, run
 from tests.making import make_folder
 from workbench.formats.registry import format_named
 from workbench.project.saving import save_edits
@@ -21,13 +21,13 @@ def cargo_accepts(program, folder):
 @pytest.mark.parametrize("folder", ["row", "My Game", "日本語", "2048", "${x}"])
 @pytest.mark.parametrize("author", ["", 'Café "B"\nTeam'])
 def test_a_new_game_passes_a_strict_check_and_is_staged(tmp_path, folder, author):
-    done("new", "cargo-playdate", tmp_path / folder, "--author", author)
-    done("check", tmp_path / folder, "--strict")
+    ok("new", "cargo-playdate", tmp_path / folder, "--author", author)
+    ok("check", tmp_path / folder, "--strict")
     assert "buildNumber=1\n" in staged(tmp_path / folder)["pdxinfo"]
 
 
 def test_cargo_accepts_a_new_game_and_an_id_with_dots_is_its_bundle_id(tmp_path, program):
-    done("new", "cargo-playdate", tmp_path / "row", "--id", "org.example.row")
+    ok("new", "cargo-playdate", tmp_path / "row", "--id", "org.example.row")
     cargo_accepts(program, tmp_path / "row")
     assert "bundleID=org.example.row\n" in staged(tmp_path / "row")["pdxinfo"]
 
@@ -44,7 +44,7 @@ def test_cargo_accepts_a_new_game_and_an_id_with_dots_is_its_bundle_id(tmp_path,
 )
 def test_a_bump_keeps_the_style_of_what_it_raises(tmp_path, before, part, after):
     game = crate(tmp_path / "game", GAME + before)
-    done("bump", game, part)
+    ok("bump", game, part)
     expected = crate(
         tmp_path / "x" / "game", GAME + after, (), "0.1.0" if part == "build" else "0.2.0"
     )
@@ -55,8 +55,8 @@ def test_a_bump_keeps_the_style_of_what_it_raises(tmp_path, before, part, after)
 def test_setting_a_build_number_keeps_its_type_and_takes_only_digits(tmp_path, old):
     game = crate(tmp_path / "game", f"{GAME}build-number = {old}")
     key = "package.metadata.playdate.build-number"
-    assert run("set", game, key, "next")[0] == 1
-    done("set", game, key, "7")
+    assert run("set", game, key, "next").code == 1
+    ok("set", game, key, "7")
     assert (game / "Cargo.toml").read_text().endswith(old.replace("1", "7"))
 
 
@@ -64,7 +64,7 @@ def test_an_inherited_version_is_bumped_in_the_workspace(tmp_path):
     member = '[package]\nname = "game"\nversion.workspace = true\n'
     root = '[workspace.package]\nversion = "1.0.0"\n'
     make_folder(tmp_path, {"Cargo.toml": root, "game/Cargo.toml": member})
-    done("bump", tmp_path / "game", "patch")
+    ok("bump", tmp_path / "game", "patch")
     assert ask("tree", tmp_path / "game").packages == {("game", "1.0.1")}
     assert (tmp_path / "game" / "Cargo.toml").read_text() == member
 
@@ -109,21 +109,27 @@ def kits(tmp_path):
 
 
 def test_renaming_one_member_by_its_folder_mends_the_others(kits, program):
-    done("rename", kits / "crates" / "kit", "parts")
+    ok("rename", kits / "crates" / "kit", "parts")
     cargo_accepts(program, kits)
 
 
 @pytest.mark.parametrize("bumped", ["crates/game", "."])
 def test_a_shared_bump_names_the_ranges_that_it_breaks(kits, bumped):
-    assert "asks for" not in done("bump", kits / bumped, "minor")
-    assert "game asks for kit 1.2, which moves to 2.0.0" in done("bump", kits / bumped, "major")
+    assert "asks for" not in ok("bump", kits / bumped, "minor").err
+    assert "game asks for kit 1.2, which moves to 2.0.0" in ok("bump", kits / bumped, "major").err
+
+
+def test_a_rename_passes_by_a_path_that_no_folder_can_have(tmp_path):
+    game = crate(tmp_path / "game", '[dependencies]\ngame.path = "\\u0000"\n')
+    ok("rename", game, "racer")
+    assert 'name = "racer"' in (game / "Cargo.toml").read_text()
 
 
 def test_a_build_bump_names_a_target_that_counts_for_itself(tmp_path):
     game = crate(tmp_path / "game", GAME + "bin.tool.build-number = 7")
-    assert '"tool" keeps its own build number' in done("bump", game, "build")
+    assert '"tool" keeps its own build number' in ok("bump", game, "build").err
 
 
 def test_cargos_own_switches_are_set_as_switches(tmp_path, program):
-    done("set", game := crate(tmp_path / "game"), "package.publish", "false")
+    ok("set", game := crate(tmp_path / "game"), "package.publish", "false")
     cargo_accepts(program, game)

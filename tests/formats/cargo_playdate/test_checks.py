@@ -1,12 +1,11 @@
-import random
 import tomllib
 
 import pytest
 import tomlkit
 
+from tests.cli.running import ask, run
 from tests.formats.cargo_playdate.crates import ASSETS, GAME, OPTIONS, crate
-from tests.formats.commanding import ask, run
-from tests.formats.mangling import JUNK, call_every_hook, mangled
+from tests.formats.trying import JUNK, call_every_hook, packages_at, spoilt
 from tests.making import make_folder
 
 PLAYDATE = "[package.metadata.playdate]\n"
@@ -17,7 +16,7 @@ OWN_ID = 'bundle-id = "org.example.demo"\n'
 
 def test_a_plain_crate_has_no_problem(tmp_path):
     rest = 'publish = false\n[dependencies]\nlog = "0.4"\n[profile.release]\nlto = true\n'
-    assert ask("check", crate(tmp_path / "plain", rest)).data["problems"] == []
+    assert ask("check", crate(tmp_path / "plain", rest)).problems == []
 
 
 @pytest.mark.parametrize(
@@ -59,7 +58,7 @@ def test_a_plain_crate_has_no_problem(tmp_path):
     ],
 )
 def test_a_mistake_is_one_problem_with_a_place(tmp_path, rest, code, severity):
-    problems = ask("check", crate(tmp_path / "game", rest, FILES)).data["problems"]
+    problems = ask("check", crate(tmp_path / "game", rest, FILES)).problems
     (found,) = (one for one in problems if one["severity"] != "note")
     assert (found["code"], found["severity"]) == (code, severity)
     assert found["line"] > 4
@@ -80,10 +79,10 @@ def test_a_table_that_strays_into_an_override_is_explained(tmp_path):
 def test_what_is_only_unwise_is_noted(tmp_path):
     rest = GAME + 'level = 1\nassets = ["${CARGO_MANIFEST_DIR}/art/*.png"]'
     answer = ask("check", crate(tmp_path / "game", rest, FILES), "--strict")
-    assert answer.status == 0
+    assert answer.code == 0
     assert "build-number" in answer.said("cargo-sparse-info")
     assert {"cargo-extra-field", "cargo-shared-id", "cargo-variable-in-pattern"} < {
-        *answer.codes("note")
+        *answer.found("note")
     }
 
 
@@ -141,12 +140,11 @@ metadata = { playdate = { options = { assets = { overwrite = false } } } }
 
 
 def test_no_value_of_any_type_breaks_a_hook(tmp_path):
-    chance, values = random.Random(7), tomllib.loads(FULL)
     folder = crate(tmp_path / "game", files=FILES)
-    crate(tmp_path / "ui", GAME + 'assets = ["a.png"]', ["a.png"])
+    [other] = packages_at(crate(tmp_path / "ui", GAME + 'assets = ["a.png"]', ["a.png"]))
     # A source of "/" or ".." is valid, and would only make the test slow.
     junk = [one for one in JUNK if one not in ("/", "..")]
-    spoilt = [tomlkit.dumps(mangled(values, chance, junk)) for _ in range(300)]
-    for content in ["[", "", FULL, *spoilt]:
+    for content in ["[", "", FULL, *map(tomlkit.dumps, spoilt(tomllib.loads(FULL), 4, junk))]:
         make_folder(folder, {"Cargo.toml": content})
-        call_every_hook("cargo-playdate", folder, example="demo")
+        [one] = packages_at(folder / "Cargo.toml")
+        call_every_hook(one, other, tmp_path / "out", example="demo")

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.cli.running import ask
 from tests.conftest import CORPUS
-from tests.formats.commanding import ask
 from tests.making import contents, make_folder
 
 CASES = CORPUS / "cargo-playdate" / "cases.json"
@@ -28,7 +28,7 @@ def test_a_case_is_staged_as_the_reference_would(tmp_path, monkeypatch, case):
     answer = ask(
         "install", root / case["crate"], "--target", target, "--rules", "tool", "--yes", *flags
     )
-    assert answer.status == ("error" in expect), answer.data["problems"]
+    assert answer.code == ("error" in expect), answer.problems
     if "error" in expect:
         assert not target.exists() or contents(target) == {}
         return
@@ -43,7 +43,7 @@ def test_the_only_error_in_the_corpus_is_the_layout_that_the_tool_now_refuses(co
     manifests = sorted((corpus / "cargo-playdate").rglob("Cargo.toml"))
     errors = [
         (Path(found["file"]).parent.name, found["code"])
-        for found in ask("check", *manifests).data["problems"]
+        for found in ask("check", *manifests).problems
         if found["severity"] == "error"
     ]
     assert errors == [("boozook__playdate__cargo__tests__crates__metadata", "cargo-old-options")]
@@ -51,6 +51,6 @@ def test_the_only_error_in_the_corpus_is_the_layout_that_the_tool_now_refuses(co
 
 def test_a_real_workspace_resolves_from_its_lock(corpus):
     answer = ask("tree", corpus / "cargo-playdate" / "jcornaz__play-jam-4")
-    assert (answer.status, answer.codes()) == (0, [])
+    assert (answer.code, answer.found()) == (0, [])
     assert {("math2d", "0.0.0"), ("anyhow", "1.0.75")} <= answer.packages
     assert "rstest" not in {id for id, _ in answer.packages}

@@ -3,8 +3,8 @@ import subprocess
 
 import pytest
 
+from tests.cli.running import ask
 from tests.formats.cargo_playdate.crates import GAME, OPTIONS, assets, crate, install
-from tests.formats.commanding import ask
 from tests.making import make_folder
 from workbench.files.disk import Disk
 from workbench.formats.cargo_playdate.targets import targets
@@ -88,7 +88,7 @@ def test_the_tree_agrees_with_cargo(tmp_path, metadata):
         for node in real["resolve"]["nodes"]
         if not names[node["id"]].startswith("builder@")
     }
-    ours = ask("tree", folder).data["packages"]
+    ours = ask("tree", folder).json["packages"]
     full = {one["id"]: f"{one['id']}@{one['version']}" for one in ours}
     assert len(expected) == 8
     assert expected == {
@@ -124,25 +124,25 @@ def test_a_path_dependency_is_met_by_its_own_folder_alone(tmp_path):
     crate(tmp_path / "elsewhere" / "ui", "")
     game = crate(tmp_path / "game", uses("ui"))
     answer = ask("tree", game, "--source", tmp_path / "elsewhere")
-    assert answer.status == 1
+    assert answer.code == 1
     assert "has no Cargo.toml" in answer.said("cargo-bad-path")
     crate(tmp_path / "ui", "")
-    assert ask("tree", game).status == 0
-    assert ask("tree", crate(game, uses("ui") + 'ui.version = "0.2"')).status == 1
+    assert ask("tree", game).code == 0
+    assert ask("tree", crate(game, uses("ui") + 'ui.version = "0.2"')).code == 1
 
 
 def test_a_crate_that_is_not_locked_or_stale_does_not_block(tmp_path):
     game = crate(tmp_path / "game", GAME + '[dependencies]\nlog = "0.4"')
-    assert install(game).status == 0
+    assert install(game).code == 0
     stale = ask("tree", lock(game, ("game", "0.1.0", "log"), ("log", "0.3.9")))
-    assert (stale.status, len(stale.codes("warning"))) == (0, 1)
-    assert ask("tree", make_folder(game, {"Cargo.lock": "["})).codes() == ["cargo-bad-lock"]
+    assert (stale.code, len(stale.found("warning"))) == (0, 1)
+    assert ask("tree", make_folder(game, {"Cargo.lock": "["})).found() == ["cargo-bad-lock"]
 
 
 def test_a_cycle_is_an_error_and_never_hangs(tmp_path):
     crate(tmp_path / "ui", BRINGS + uses("game"), ["a.png"])
     answer = ask("plan", crate(tmp_path / "game", WITH_ASSETS + uses("ui")))
-    assert (answer.codes("error"), answer.paths) == (["dependency-cycle"], ["a.png", "pdxinfo"])
+    assert (answer.found("error"), answer.paths) == (["dependency-cycle"], ["a.png", "pdxinfo"])
 
 
 def test_an_examples_helper_may_use_the_crate_in_turn(tmp_path):
@@ -156,7 +156,7 @@ def test_an_examples_helper_may_use_the_crate_in_turn(tmp_path):
 def test_a_deep_chain_is_staged(tmp_path):
     chain = [(f"c{at}", "1.0.0", f"c{at + 1}") for at in range(3000)]
     game = crate(tmp_path / "game", WITH_ASSETS + '[dependencies]\nc0 = "1"')
-    assert ask("plan", lock(game, ("game", "0.1.0", "c0"), *chain)).status == 0
+    assert ask("plan", lock(game, ("game", "0.1.0", "c0"), *chain)).code == 0
 
 
 def test_a_crate_reached_twice_is_laid_at_its_deepest(tmp_path):
@@ -164,7 +164,7 @@ def test_a_crate_reached_twice_is_laid_at_its_deepest(tmp_path):
     crate(tmp_path / "plain", uses("base"))
     make_folder(crate(tmp_path / "ui", BRINGS + uses("plain")), {"a.png": "ui"})
     game = crate(tmp_path / "game", WITH_ASSETS + uses("ui", "base"))
-    crates = {one["path"]: one["package"] for one in ask("plan", game).data["changes"]}
+    crates = {one["path"]: one["package"] for one in ask("plan", game).json["changes"]}
     assert crates == {"a.png": "ui", "b.png": "base", "pdxinfo": "game"}
     assert assets(game) == {"a.png": "ui", "b.png": "base"}
     assert install(game).paths == []
@@ -173,15 +173,15 @@ def test_a_crate_reached_twice_is_laid_at_its_deepest(tmp_path):
 def test_a_dependencys_assets_matter_only_when_they_are_asked_for(tmp_path):
     crate(tmp_path / "ui", '[package.metadata.playdate]\nname = "UI"\nassets = ["gone.png"]')
     answer = ask("plan", crate(tmp_path / "game", GAME + uses("ui")))
-    assert (answer.codes(), answer.paths) == ([], ["pdxinfo"])
+    assert (answer.found(), answer.paths) == ([], ["pdxinfo"])
     assert "ui" in answer.said("cargo-assets-not-staged")
-    assert ask("plan", crate(tmp_path / "game", WITH_ASSETS + uses("ui"))).status == 1
+    assert ask("plan", crate(tmp_path / "game", WITH_ASSETS + uses("ui"))).code == 1
 
 
 def test_a_registry_crates_assets_come_from_cargos_download(tmp_path, cargo_home):
     game = crate(tmp_path / "game", WITH_ASSETS + '[dependencies]\nui = "0.1"')
     lock(game, ("game", "0.1.0", "ui"), ("ui", "0.1.0"))
-    assert ask("plan", game).codes() == ["cargo-assets-not-staged"]
+    assert ask("plan", game).found() == ["cargo-assets-not-staged"]
     store = cargo_home / "registry" / "src" / "mirror"
     crate(store / "ui", BRINGS, ["a.png"]).rename(store / "ui-0.1.0")
     assert assets(game) == {"a.png": "a.png"}
@@ -195,14 +195,14 @@ def test_staging_again_follows_a_dependencys_new_version(tmp_path):
     assert assets(lock(game, ("game", "0.1.0", "log"), ("log", "0.4.2"))) == {"b.png": "b.png"}
     status = ask("status", "--target", tmp_path / "staged")
     assert status.packages == {("game", "0.1.0"), ("ui", "0.2.0"), ("log", "0.4.2")}
-    assert ask("remove", "game", "--target", tmp_path / "staged", "--yes").status == 0
+    assert ask("remove", "game", "--target", tmp_path / "staged", "--yes").code == 0
     assert ask("status", "--target", tmp_path / "staged").packages == set()
 
 
 def test_locking_a_crate_replaces_its_unknown_version(tmp_path):
     game = crate(tmp_path / "game", GAME + '[dependencies]\nlog = "0.4"')
     install(game)
-    assert install(lock(game, ("game", "0.1.0", "log"), ("log", "0.4.1"))).codes() == []
+    assert install(lock(game, ("game", "0.1.0", "log"), ("log", "0.4.1"))).found() == []
     status = ask("status", "--target", tmp_path / "staged")
     assert status.packages == {("game", "0.1.0"), ("log", "0.4.1")}
 
@@ -226,9 +226,9 @@ def test_an_unsaved_edit_to_a_dependency_shows_in_its_users_tree(tmp_path):
 
 def test_a_dependency_that_the_workspace_does_not_give_is_an_error(tmp_path):
     game = crate(tmp_path / "game", GAME + "[dependencies]\nui.workspace = true\n")
-    assert ask("tree", game).status == 0
+    assert ask("tree", game).code == 0
     make_folder(tmp_path, {"Cargo.toml": '[workspace]\nmembers = ["game"]'})
-    assert ask("tree", game).codes("error") == ["cargo-not-inherited"]
+    assert ask("tree", game).found("error") == ["cargo-not-inherited"]
 
 
 def test_a_folder_that_a_workspace_excludes_is_not_opened_with_it(tmp_path):
@@ -242,4 +242,4 @@ def test_a_lock_file_opens_its_crate_but_is_its_own_document(tmp_path):
     game = crate(tmp_path / "game", GAME + '[dependencies]\nlog = "0.4"')
     file = lock(game, ("game", "0.1.0", "log"), ("log", "0.4.1")) / "Cargo.lock"
     assert ask("tree", file).packages == {("game", "0.1.0"), ("log", "0.4.1")}
-    assert ask("get", file, "version").data == 3
+    assert ask("get", file, "version").json == 3

@@ -3,8 +3,8 @@ import subprocess
 
 import pytest
 
+from tests.cli.running import ask
 from tests.formats.cargo_playdate.crates import GAME, OPTIONS, assets, crate
-from tests.formats.commanding import ask
 from tests.making import make_folder
 
 BRINGS = '[package.metadata.playdate]\nassets = ["*.png"]\n'
@@ -45,7 +45,7 @@ def test_a_vendored_crates_assets_need_no_download(tmp_path, game, cargo, folder
     make_folder(game, {".cargo/config.toml": cargo("vendor", "--offline", folder)})
     shutil.rmtree(tmp_path / "cargo-home")
     assert assets(game) == {"font.png": "font.png", "ui.png": "ui.png"}
-    assert ask("check", game).codes() == []
+    assert ask("check", game).found() == []
 
 
 def test_a_vendored_namesake_of_another_version_is_passed_over(game):

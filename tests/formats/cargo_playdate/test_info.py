@@ -23,7 +23,7 @@ def test_no_value_can_add_a_line(tmp_path, gap):
     assert staged(game)["pdxinfo"] == (
         HEAD + "bundleID=org.example.game\ndescription=a b=c\nmode=d e=f\n"
     )
-    assert install(crate(game, f'{GAME}"a{gap}b" = "c"')).status == 1
+    assert install(crate(game, f'{GAME}"a{gap}b" = "c"')).code == 1
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_an_override_applies_to_its_own_target_only(tmp_path, override):
 
 def test_a_value_that_cannot_be_inherited_blocks_the_install(tmp_path):
     game = crate(tmp_path / "game", "authors.workspace = true\n" + GAME)
-    assert install(game).codes() == ["cargo-not-inherited"]
+    assert install(game).found() == ["cargo-not-inherited"]
     make_folder(tmp_path, {"Cargo.toml": '[workspace.package]\nauthors = ["Team"]'})
     assert "author=Team\n" in staged(game)["pdxinfo"]
 

@@ -5,6 +5,7 @@ import os
 
 import pytest
 
+from tests.cli.running import run
 from tests.formats.minecraft.samples import (
     FULL_MOD,
     direct,
@@ -18,7 +19,7 @@ from tests.formats.minecraft.samples import (
     source,
     version,
 )
-from tests.formats.trying import edited, findings, packages_at, problems_at, run
+from tests.formats.trying import edited, findings, packages_at, problems_at
 from tests.making import contents, make_zip
 from workbench.errors import Refusal
 from workbench.formats.registry import format_named
@@ -34,6 +35,14 @@ def test_a_new_package_has_no_versions_and_passes_a_strict_check(tmp_path, words
     assert run("new", "minecraft", folder, *words[1:], "--author", "").code == 0
     assert sorted(contents(folder)) == ["index.json", "package.json"]
     assert run("check", "--strict", folder).code == 0
+
+
+def test_a_new_package_in_an_index_is_listed_at_its_root(tmp_path):
+    package(tmp_path, "wires", version())
+    index(tmp_path)
+    assert run("new", "minecraft", tmp_path / "lamps").code == 0
+    assert [one["id"] for one in read(tmp_path / "index.json")["packages"]] == ["wires", "lamps"]
+    assert run("check", "--strict", tmp_path).code == 0
 
 
 def test_bumping_a_new_package_starts_its_first_version(tmp_path):

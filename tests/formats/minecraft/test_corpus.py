@@ -3,7 +3,8 @@
 from collections import Counter
 from pathlib import Path
 
-from tests.formats.trying import ask, problems_at
+from tests.cli.running import ask
+from tests.formats.trying import problems_at
 
 # Each of these lists no artifact, so nothing could ever be downloaded for it.
 WITHOUT_ARTIFACTS = {

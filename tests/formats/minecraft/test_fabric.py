@@ -4,16 +4,9 @@ import json
 
 import pytest
 
+from tests.cli.running import ask, run
 from tests.formats.minecraft.samples import FULL_MOD, jar, jar_bytes, mod_json, read, source
-from tests.formats.trying import (
-    ask,
-    call_every_hook,
-    findings,
-    packages_at,
-    problems_at,
-    run,
-    spoilt,
-)
+from tests.formats.trying import call_every_hook, findings, packages_at, problems_at, spoilt
 from tests.making import contents, make_folder, make_zip
 from workbench.formats.registry import relations_of
 from workbench.model.context import Context

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.cli.running import ask, run
 from tests.formats.minecraft.samples import (
     GAME,
     describing,
@@ -14,16 +15,7 @@ from tests.formats.minecraft.samples import (
     sha256,
     version,
 )
-from tests.formats.trying import (
-    ask,
-    call_every_hook,
-    edited,
-    findings,
-    packages_at,
-    problems_at,
-    run,
-    spoilt,
-)
+from tests.formats.trying import call_every_hook, edited, findings, packages_at, problems_at, spoilt
 from tests.making import as_bytes, make_folder, make_zip
 from workbench.formats.registry import format_named
 

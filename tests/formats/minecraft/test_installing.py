@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.cli.running import ask, run
 from tests.formats.minecraft.samples import (
     GAME,
     describing,
@@ -11,7 +12,7 @@ from tests.formats.minecraft.samples import (
     package,
     version,
 )
-from tests.formats.trying import ask, packages_at, run
+from tests.formats.trying import packages_at
 from tests.making import contents, make_folder
 from workbench.files.tree import MemoryTree
 from workbench.formats.registry import format_named

@@ -1,12 +1,11 @@
 import json
-import random
 
 import pytest
 
-from tests.formats.commanding import ask, run
-from tests.formats.mangling import JUNK, call_every_hook, mangled
+from tests.cli.running import ask, run
 from tests.formats.qmod.mods import files_of, manifest, needs, qmod, source
-from tests.making import make_folder, make_zip
+from tests.formats.trying import call_every_hook, packages_at, spoilt
+from tests.making import as_bytes, make_folder, make_zip
 
 LINK = "https://example.org/hooks/releases/download/v0.18.2/hooks.qmod"
 
@@ -29,7 +28,7 @@ FULL = manifest(
 
 
 def test_a_mod_with_every_field_has_no_problem(tmp_path):
-    assert ask("check", make_zip(tmp_path / "a.qmod", files_of(FULL))).data["problems"] == []
+    assert ask("check", make_zip(tmp_path / "a.qmod", files_of(FULL))).problems == []
 
 
 @pytest.mark.parametrize(
@@ -63,14 +62,14 @@ def test_a_mod_with_every_field_has_no_problem(tmp_path):
     ],
 )
 def test_a_mistake_is_one_problem_with_a_place(tmp_path, fields, code, severity):
-    (found,) = ask("check", qmod(tmp_path, **fields)).data["problems"]
+    (found,) = ask("check", qmod(tmp_path, **fields)).problems
     assert (found["code"], found["severity"]) == (code, severity)
     assert found["line"] > 1
 
 
 @pytest.mark.parametrize("text", ["^1.2.0", "~1.2", "=1.2.0", ">=1.2.0", "0.9.*", "1.0.0-rc.1"])
 def test_a_range_that_suits_both_installers_passes(tmp_path, text):
-    assert ask("check", qmod(tmp_path, dependencies=needs("a", text))).codes() == []
+    assert ask("check", qmod(tmp_path, dependencies=needs("a", text))).found() == []
 
 
 @pytest.mark.parametrize(
@@ -100,9 +99,9 @@ def test_a_certain_mend_is_made(tmp_path, wrong, right):
 
 def test_an_absent_file_is_an_error_in_an_archive_but_a_warning_in_a_folder(tmp_path):
     files = {"mod.json": manifest()}
-    assert ask("check", make_zip(tmp_path / "a.qmod", files)).codes("error") == ["file-missing"]
+    assert ask("check", make_zip(tmp_path / "a.qmod", files)).found("error") == ["file-missing"]
     folder = ask("check", make_folder(tmp_path / "a", files))
-    assert (folder.status, folder.codes()) == (0, ["file-missing"])
+    assert (folder.code, folder.found()) == (0, ["file-missing"])
 
 
 @pytest.mark.parametrize(
@@ -116,7 +115,7 @@ def test_an_absent_file_is_an_error_in_an_archive_but_a_warning_in_a_folder(tmp_
 )
 def test_json_that_only_we_accept_opens_with_a_warning(tmp_path, spoil):
     answer = ask("check", qmod(tmp_path, files={"mod.json": spoil(json.dumps(manifest()))}))
-    assert (answer.status, answer.codes()) == (0, ["unportable"])
+    assert (answer.code, answer.found()) == (0, ["unportable"])
 
 
 def test_a_wrapping_folder_opens_with_a_warning(tmp_path):
@@ -129,28 +128,27 @@ def test_a_wrapping_folder_opens_with_a_warning(tmp_path):
 def test_a_template_may_hold_placeholders_but_must_list_its_binary(tmp_path):
     values = manifest("${mod_id}", "${version}", modloader=None, modFiles=[])
     make_folder(tmp_path, {"mod.template.json": values})
-    assert ask("check", tmp_path).codes() == ["qmod-binary-unlisted"]
+    assert ask("check", tmp_path).found() == ["qmod-binary-unlisted"]
     make_folder(tmp_path, {"mod.template.json": values | {"lateModFiles": ["${binary}"]}})
-    assert ask("check", tmp_path).codes() == []
+    assert ask("check", tmp_path).found() == []
 
 
 def test_a_version_other_than_the_one_built_into_the_binary_warns(tmp_path):
     folder = make_folder(source(tmp_path), {"qpm.json": {"info": {"version": "1.1.0"}}})
-    assert ask("check", folder).codes() == ["qmod-two-versions"]
+    assert ask("check", folder).found() == ["qmod-two-versions"]
 
 
 def test_no_value_of_any_type_breaks_a_hook(tmp_path):
-    chance = random.Random(7)
-    make_folder(tmp_path, files_of(FULL))
-    spoilt = [mangled(FULL, chance, [*JUNK, None]) for _ in range(500)]
-    for content in ["{", "[]", "", "null", *spoilt]:
-        make_folder(tmp_path, {"mod.json": content})
-        call_every_hook("qmod", tmp_path)
+    [other] = packages_at(source(tmp_path, "hooks"))
+    file = make_folder(tmp_path / "trail", files_of(FULL)) / "mod.json"
+    for content in ["{", "[]", "", "null", *spoilt(FULL, 12)]:
+        [one] = packages_at(file, {str(file): as_bytes(content)})
+        call_every_hook(one, other, tmp_path / "out")
 
 
 def test_the_only_errors_in_the_corpus_are_in_files_that_installers_refuse(corpus):
     errors = {}
-    for found in ask("check", corpus / "qmod").data["problems"]:
+    for found in ask("check", corpus / "qmod").problems:
         if found["severity"] == "error":
             folder = found["file"].replace("\\", "/").split("/")[-2]
             errors.setdefault(folder, set()).add(found["code"])

@@ -6,8 +6,9 @@ import tomllib
 
 import pytest
 
+from tests.cli.running import ask, run
 from tests.formats.reloaded.samples import FULL, GITHUB, full, full_legacy, legacy, package
-from tests.formats.trying import ask, edited, findings, packages_at, run
+from tests.formats.trying import edited, findings, packages_at
 from tests.making import contents
 from workbench.errors import Refusal
 from workbench.formats.registry import format_named

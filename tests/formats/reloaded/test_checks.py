@@ -6,6 +6,7 @@ import tomllib
 import pytest
 import tomlkit
 
+from tests.cli.running import ask, run
 from tests.formats.reloaded.samples import (
     FULL,
     FULL_LEGACY,
@@ -16,16 +17,7 @@ from tests.formats.reloaded.samples import (
     manifest,
     package,
 )
-from tests.formats.trying import (
-    JUNK,
-    ask,
-    call_every_hook,
-    findings,
-    packages_at,
-    problems_at,
-    run,
-    spoilt,
-)
+from tests.formats.trying import JUNK, call_every_hook, findings, packages_at, problems_at, spoilt
 from tests.making import as_bytes, make_folder, make_zip
 from workbench.formats.registry import format_named
 
@@ -259,7 +251,7 @@ def test_no_junk_in_any_value_breaks_a_hook(tmp_path, name):
     [other] = packages_at(package(tmp_path, "hooks"))
     file = make_folder(tmp_path / "a", {name: ""}) / name
     if name == "package.toml":
-        texts = [tomlkit.dumps(values) for values in spoilt(FULL, 1, JUNK[1:])]
+        texts = [tomlkit.dumps(values) for values in spoilt(FULL, 1, JUNK)]
     else:
         texts = list(spoilt(FULL_LEGACY, 5))
     for text in (*texts, "[{"):

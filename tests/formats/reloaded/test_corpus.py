@@ -2,7 +2,8 @@
 
 import re
 
-from tests.formats.trying import ask, findings, packages_at, problems_at
+from tests.cli.running import ask
+from tests.formats.trying import findings, packages_at, problems_at
 from tests.making import make_folder
 from workbench.formats.registry import format_named
 from workbench.project.proposals import create_files

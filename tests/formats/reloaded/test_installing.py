@@ -2,8 +2,9 @@
 
 import pytest
 
+from tests.cli.running import ask, run
 from tests.formats.reloaded.samples import config, full, full_legacy, legacy, manifest, package
-from tests.formats.trying import ask, packages_at, run
+from tests.formats.trying import packages_at
 from tests.making import contents, make_folder
 from workbench.formats.registry import relations_of
 from workbench.model.context import Context

@@ -20,7 +20,7 @@ from workbench.model.context import Context
 from workbench.model.layout import Job, Payload, Placement
 from workbench.model.package import Package
 from workbench.model.problem import Problem, problem
-from workbench.model.wording import counted, listed
+from workbench.model.wording import abridged, listed
 
 COLLISION = Code("cargo-asset-collision", "warning", "Two asset rules stage one path.")
 NOT_STAGED = Code("cargo-assets-not-staged", "note", "A dependency's assets are not staged.")
@@ -97,8 +97,7 @@ def _contributors(
 
 
 def _some(names: list[str]) -> str:
-    names = list(dict.fromkeys(names))
-    return listed(names if len(names) < 5 else [*names[:3], counted(len(names) - 3, "other crate")])
+    return listed(abridged(list(dict.fromkeys(names)), 4, "other crates"))
 
 
 class _Stage:

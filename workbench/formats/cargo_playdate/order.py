@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from workbench.formats.cargo_playdate.graph import Graph
+from workbench.model.ordering import children_first
 from workbench.model.package import Package
 
 
@@ -36,15 +37,4 @@ def _needs(package: Package, graph: Graph) -> Iterator[Package]:
 
 
 def _finishing(roots: list[Package], graph: Graph) -> list[Package]:
-    """Everything reached, each after what it needs."""
-    finished, seen = [], set()
-    pending = [(root, False) for root in reversed(roots)]
-    while pending:
-        package, ready = pending.pop()
-        if ready:
-            finished.append(package)
-        elif package not in seen:
-            seen.add(package)
-            pending.append((package, True))
-            pending += [(below, False) for below in reversed(list(_needs(package, graph)))]
-    return finished
+    return children_first(roots, lambda package: _needs(package, graph))

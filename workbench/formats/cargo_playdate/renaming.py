@@ -49,7 +49,9 @@ def _mentions(crate: Crate, package: Package, id: str) -> Iterator[Edit]:
     renamed = optional = False
     for key, kind, value in entries:
         one = declarations.read_entry(crate, key, kind, value)
-        if one.name != package.id or not one.folder or os.path.realpath(one.folder) != folder:
+        if one.name != package.id or not one.folder or "\0" in one.folder:
+            continue
+        if os.path.realpath(one.folder) != folder:
             continue
         if "package" in table_of(value) and not asks_workspace(value):
             yield manifest.place(*key, "package").rewrite(id)

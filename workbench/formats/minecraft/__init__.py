@@ -108,6 +108,11 @@ class Minecraft(Format):
 
         return scaffold(seed)
 
+    def enlist(self, folder: str, files: Files) -> Iterable[Edit]:
+        from workbench.formats.minecraft.authoring import enlist
+
+        return enlist(folder, files)
+
     def bump(self, package: Package, part: Part, siblings: Sequence[Package]) -> Proposal:
         from workbench.formats.minecraft.bumping import bump
 

@@ -59,6 +59,14 @@ def scaffold(seed: Seed) -> Files:
     return files | {INDEX_FILE: json_file({"versions": []})}
 
 
+def enlist(folder: str, files: Files) -> list[Edit]:
+    parent, name = os.path.split(folder)
+    index, listing = hashing.index_in(parent, "packages", None), files[PACKAGE_FILE]
+    if index is None or listing is None or name_fault(name) or name.startswith("."):
+        return []
+    return [hashing.listing_edit(index[0], "packages", {name: listing.sha256()}, add=True)]
+
+
 def add_dependency(package: Package, other: Package) -> list[Edit]:
     detail, place = package.detail, package.manifests[0].place
     refuse_read_only(package)

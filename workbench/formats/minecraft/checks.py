@@ -41,7 +41,7 @@ def check(package: Package) -> Iterator[Problem]:
             yield from distinct(_release(package, detail))
     elif isinstance(detail, Listing):
         yield from _listing(package, detail)
-    elif "packages" in table_of(main.document.value):
+    elif "packages" in main.data:
         yield from hashing.check_index(
             main, "packages", hashing.package_files(package.files), package.files
         )

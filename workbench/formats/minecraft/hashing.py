@@ -109,7 +109,7 @@ def check_index(
     index: Manifest, key: str, contents: Mapping[str, bytes], files: Tree
 ) -> Iterator[Problem]:
     """`contents` holds each file that is really there, by its id."""
-    entries = table_of(index.document.value).get(key)
+    entries = index.data.get(key)
     if not isinstance(entries, list):
         return
 

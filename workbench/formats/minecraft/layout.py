@@ -13,7 +13,7 @@ from workbench.formats.minecraft.details import FabricMod, Release
 from workbench.model.layout import Installed, Job, Payload, Placement
 from workbench.model.package import Package
 from workbench.model.problem import Problem, problem, refused
-from workbench.model.wording import counted, listed
+from workbench.model.wording import abridged, listed
 
 NOT_AT_HAND = Code("minecraft-not-at-hand", "error", "A version's file is in no source or cache.")
 UNVERIFIED = Code("minecraft-unverified", "warning", "A file has no hash to check it against.")
@@ -129,9 +129,7 @@ def _path_fault(path: str, release: Release) -> str | None:
 
 
 def _some(names: list[str], noun: str = "file") -> str:
-    return listed(
-        names if len(names) <= 3 else [*names[:2], counted(len(names) - 2, f"more {noun}")]
-    )
+    return listed(abridged(names, 3, f"more {noun}s"))
 
 
 def _left_to_do(package: Package, release: Release, side: str) -> Iterator[Problem]:

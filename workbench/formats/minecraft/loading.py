@@ -107,7 +107,7 @@ def _load_folder(files: Tree, entries: Mapping[str, Kind], listing: Manifest) ->
                 versions.append(_read_version(files, name, listing))
             except Refusal as refusal:
                 problems.append(refused(refusal))
-    data = table_of(listing.document.value)
+    data = listing.data
     manifests = [listing]
     if entries.get(INDEX_FILE) == "file":
         manifests.append(_manifest(files, INDEX_FILE, fields.INDEX))
@@ -129,10 +129,10 @@ def _load_named_version(files: Tree, name: str, listing: Manifest | None) -> Fou
 
 
 def _read_version(files: Tree, name: str, listing: Manifest | None) -> Package:
-    about = table_of(listing.document.value) if listing else {}
+    about = listing.data if listing else {}
     kind = package_type(about)
     manifest = _manifest(files, name, fields.VERSION_BY_TYPE.get(kind, fields.VERSION))
-    data = table_of(manifest.document.value)
+    data = manifest.data
     id = text_of(about.get("id")) or files.name
     return Package(
         NAME,

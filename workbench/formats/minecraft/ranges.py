@@ -51,7 +51,7 @@ def range_problems(value: Any, place: Place, needed: bool) -> Iterator[Problem]:
     for at, text in enumerate(texts_of(value) or ()):
         if (fault := _fault(text)) is not None:
             code, message, mended = fault
-            here = place._replace(key=(*place.key, at)) if isinstance(value, list) else place
+            here = place.below(at) if isinstance(value, list) else place
             fix = _mending(value, at, mended, place, here) if mended else None
             # The loader accepts such text, and then merely finds that nothing matches it.
             mild = code is BAD_RANGE and not needed and _parses(text)

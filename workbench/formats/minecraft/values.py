@@ -44,11 +44,9 @@ def hashes_rule(hashes: dict[str, Any], place: Place) -> Iterator[Problem]:
         if digits is None:
             if name != "murmur2":
                 message = f'"{name}" hashes are not checked{did_you_mean(name, HEX_DIGITS)}'
-                yield problem(
-                    UNCHECKED_HASH, message, place._replace(key=(*place.key, name), of="key")
-                )
+                yield problem(UNCHECKED_HASH, message, place.below(name)._replace(of="key"))
         elif len(value) != digits or not _HEX.fullmatch(value):
-            yield from digest_problems(name, value, place._replace(key=(*place.key, name)))
+            yield from digest_problems(name, value, place.below(name))
         elif value[:16].lower() in _OF_NOTHING:
             of_nothing.append(name)
     if of_nothing:
@@ -64,7 +62,7 @@ def _of_nothing(hashes: dict[str, Any], names: list[str], place: Place) -> Probl
     verified = any(algorithm(name) in HEX_DIGITS and name not in names for name in hashes)
     fix = place.fix("remove the empty file's hashes", remove) if verified else None
     message = f"the {' and '.join(names)} of an empty file matches no jar; hash the jar again"
-    return problem(EMPTY_FILE_HASH, message, place._replace(key=(*place.key, names[0])), fix=fix)
+    return problem(EMPTY_FILE_HASH, message, place.below(names[0]), fix=fix)
 
 
 def digest_problems(name: str, value: str, place: Place) -> Iterator[Problem]:
@@ -108,7 +106,7 @@ def licences_rule(value: str | list[Any], place: Place) -> Iterator[Problem]:
         return
     for at, one in enumerate(value):
         if isinstance(one, str):
-            yield from licence_rule(one, place._replace(key=(*place.key, at)), "note")
+            yield from licence_rule(one, place.below(at), "note")
 
 
 def link_type_rule(value: str, place: Place) -> Iterator[Problem]:

@@ -10,7 +10,6 @@ from workbench.errors import Refusal
 from workbench.files.blob import BytesBlob
 from workbench.formats.qmod import loading
 from workbench.formats.qmod.fields import BAD_ID, SCHEMA_VERSIONS, SCOTLAND2, id_fault
-from workbench.formats.qmod.loading import values_of
 from workbench.formats.rules import list_of
 from workbench.model.package import Package
 from workbench.model.problem import Edit
@@ -66,7 +65,7 @@ def add_dependency(package: Package, other: Package) -> list[Edit]:
     }
     edits = []
     for manifest in package.manifests:
-        count = len(list_of(values_of(manifest).get("dependencies")))
+        count = len(list_of(manifest.data.get("dependencies")))
         place = manifest.place("dependencies", count) if count else manifest.place("dependencies")
         edits.append(place.rewrite(entry if count else [entry]))
     return edits
@@ -77,7 +76,7 @@ def _restate(package: Package, field: str, old: str, new: str) -> list[Edit]:
     edits = [
         manifest.place(field).rewrite(new)
         for manifest in package.manifests
-        if values_of(manifest).get(field) == old
+        if manifest.data.get(field) == old
     ]
     if package.reads and loading.qpm_info(package.files).get(field) == old:
         edits.append(Edit(package.reads[0], lambda document: document.set(("info", field), new)))

@@ -10,7 +10,7 @@ from workbench.formats.litter import tidy_walk
 from workbench.formats.qmod import loading
 from workbench.formats.qmod.destinations import base_name, device_path
 from workbench.formats.qmod.fields import FILE_LISTS, SCOTLAND2
-from workbench.formats.qmod.loading import Listed, has_blank, is_template, values_of
+from workbench.formats.qmod.loading import Listed, has_blank, is_template
 from workbench.formats.qmod.ranges import check_range, dialect_of, is_open
 from workbench.formats.rules import FILE_MISSING, UNPORTABLE, portability, text_of
 from workbench.model.context import Context
@@ -114,7 +114,7 @@ def _packaging(package: Package) -> Iterator[Problem]:
 
 
 def _fields(package: Package, manifest: Manifest) -> Iterator[Problem]:
-    values, template = values_of(manifest), is_template(manifest)
+    values, template = manifest.data, is_template(manifest)
     if values.keys().isdisjoint(_CONTENT) and not template:
         message = 'installers need a file list, "dependencies" or "fileCopies", even an empty one'
         place = manifest.place()
@@ -145,7 +145,7 @@ def _fields(package: Package, manifest: Manifest) -> Iterator[Problem]:
 
 
 def _dependencies(manifest: Manifest, context: Context) -> Iterator[Problem]:
-    own, seen = values_of(manifest).get("id"), set()
+    own, seen = manifest.data.get("id"), set()
     dialect = dialect_of(manifest, context)
     for index, entry in loading.tables_in(manifest, "dependencies"):
         id, text = text_of(entry.get("id")), entry.get("version")
@@ -175,7 +175,7 @@ def _files(package: Package, manifest: Manifest) -> Iterator[Problem]:
     for index, entry in loading.tables_in(manifest, "copyExtensions"):
         place = manifest.place("copyExtensions", index, "destination")
         yield from _climbing(text_of(entry.get("destination")), place)
-    if cover := text_of(values_of(manifest).get("coverImage")):
+    if cover := text_of(manifest.data.get("coverImage")):
         yield from _presence(package, cover, manifest.place("coverImage"), "warning")
     if all(one.destination is not None for one in listed):
         yield from _unlisted(package, manifest, {one.name for one in listed})

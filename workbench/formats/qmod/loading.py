@@ -45,7 +45,7 @@ def load(files: Tree, entries: Mapping[str, Kind], only: str | None) -> Found | 
     if not names:
         return None
     manifests = tuple(read_manifest(files, name, "json", MOD) for name in names)
-    values = values_of(manifests[0])
+    values = manifests[0].data
     has_qpm = entries.get(QPM) == "file"
     built = qpm_info(files) if has_qpm else {}
 
@@ -81,10 +81,6 @@ def qpm_info(files: Tree) -> dict[str, Any]:
     return table_of(table_of(load_document(files.read(QPM), "json").value).get("info"))
 
 
-def values_of(manifest: Manifest) -> dict[str, Any]:
-    return table_of(manifest.document.value)
-
-
 def has_blank(text: str) -> bool:
     return "{" in text and _BLANK.search(text) is not None
 
@@ -95,7 +91,7 @@ def is_template(manifest: Manifest) -> bool:
 
 def game_field(manifest: Manifest, field: str) -> tuple[str, str]:
     """The key that gives packageId or packageVersion, and its text: "" where it is not known."""
-    values = values_of(manifest)
+    values = manifest.data
     key = field if field in values else DRAFT_NAMES[field]
     text = text_of(values.get(key))
     return key, "" if has_blank(text) else text
@@ -107,14 +103,14 @@ def first_game(packages: Iterable[Package]) -> str | None:
 
 
 def modloader(manifest: Manifest) -> str:
-    named = values_of(manifest).get("modloader")
+    named = manifest.data.get("modloader")
     if named in (QUEST_LOADER, SCOTLAND2):
         return str(named)
     return SCOTLAND2 if is_template(manifest) else QUEST_LOADER
 
 
 def listed_files(manifest: Manifest) -> Iterator[Listed]:
-    values = values_of(manifest)
+    values = manifest.data
     for field in FILE_LISTS:
         for index, name in enumerate(list_of(values.get(field))):
             if isinstance(name, str):
@@ -126,13 +122,13 @@ def listed_files(manifest: Manifest) -> Iterator[Listed]:
 
 
 def tables_in(manifest: Manifest, field: str) -> list[tuple[int, dict[str, Any]]]:
-    items = enumerate(list_of(values_of(manifest).get(field)))
+    items = enumerate(list_of(manifest.data.get(field)))
     return [(index, item) for index, item in items if isinstance(item, dict)]
 
 
 def blanks(manifest: Manifest) -> Iterator[tuple[Key, str]]:
     """The placeholders that stand where an installer needs a real value."""
-    for name, value in values_of(manifest).items():
+    for name, value in manifest.data.items():
         if name in _PROSE or name not in MOD.by_name:
             continue
         if isinstance(value, str) and (
@@ -154,7 +150,7 @@ _PROSE = frozenset({"$schema", "name", "author", "porter", "description", "cover
 
 
 def implied(manifest: Manifest) -> dict[Key, Implied]:
-    values = values_of(manifest)
+    values = manifest.data
     found: dict[Key, Implied] = {
         (field,): Implied(values[draft], draft)
         for field, draft in DRAFT_NAMES.items()

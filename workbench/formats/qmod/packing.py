@@ -53,7 +53,7 @@ def pack(package: Package) -> Packing:
 def _unlisted(manifest: Manifest, names: list[str]) -> Iterator[Problem]:
     """A mod's folder is often its source tree too, which its author may not mean to publish."""
     used = {one.name for one in loading.listed_files(manifest)}
-    used.add(text_of(loading.values_of(manifest).get("coverImage")))
+    used.add(text_of(manifest.data.get("coverImage")))
     spare = [name for name in names if name not in used]
     tops = list(dict.fromkeys("".join(name.partition("/")[:2]) for name in spare))
     if tops:

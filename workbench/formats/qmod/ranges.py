@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from workbench.errors import Code, Refusal
 from workbench.formats.checking import is_placeholder
-from workbench.formats.qmod.loading import has_blank, values_of
+from workbench.formats.qmod.loading import has_blank
 from workbench.model.context import Context
 from workbench.model.package import Manifest
 from workbench.model.problem import Place, Problem, problem, refused
@@ -28,7 +28,7 @@ _LONGEST = 512  # of a range that is searched for an interval
 
 
 def dialect_of(manifest: Manifest, context: Context) -> Dialect:
-    rules = context.rules or ("spec" if "gameId" in values_of(manifest) else "tool")
+    rules = context.rules or ("spec" if "gameId" in manifest.data else "tool")
     return "qmod-spec" if rules == "spec" else "npm"
 
 

@@ -1,10 +1,10 @@
 """Starts, bumps and renames Reloaded packages, and adds dependencies to them."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, Literal
+from typing import Literal
 
 from workbench import versions
-from workbench.documents import Document, Key, create
+from workbench.documents import Key, create
 from workbench.errors import Refusal
 from workbench.files.blob import BytesBlob
 from workbench.files.paths import name_fault
@@ -108,13 +108,13 @@ def add_dependency(package: Package, other: Package) -> list[Edit]:
     update = updates.portable(updates.own(data, bool(theirs and theirs.legacy)), newer)
     count = len(list_of(mod.data.get(mod.keys.dependencies)))
     if mod.legacy:
-        edits = [_setting(mod, ("ModDependencies", count), id)]
+        edits = [mod.manifest.place("ModDependencies", count).rewrite(id)]
         metadata = text_of(data.get("ReleaseMetadataFileName"))
         for service, plugin in updates.DEPENDENCY_PLUGINS.items():
             if service in update:
                 named = {"ReleaseMetadataName": metadata} if metadata else {}
                 key = ("PluginData", plugin, "IdToConfigMap", id)
-                edits.append(_setting(mod, key, {"Config": update[service], **named}))
+                edits.append(mod.manifest.place(*key).rewrite({"Config": update[service], **named}))
         return edits
     entry = {
         "Id": id,
@@ -123,19 +123,4 @@ def add_dependency(package: Package, other: Package) -> list[Edit]:
         updates.NEWER_KEY if newer else "UpdateData": update,
     }
     entry = {key: value for key, value in entry.items() if value}
-    return [_setting(mod, ("Dependencies", count), entry)]
-
-
-def _setting(mod: Mod, key: Key, value: Any) -> Edit:
-    """The edit that sets a value, where what leads to it may be absent or null."""
-
-    def change(document: Document) -> Document:
-        held, depth = document.value, 0
-        while depth < len(key) - 1 and (held := table_of(held).get(str(key[depth]))) is not None:
-            depth += 1
-        whole = value
-        for part in reversed(key[depth + 1 :]):
-            whole = [whole] if isinstance(part, int) else {part: whole}
-        return document.set(key[: depth + 1], whole)
-
-    return Edit(mod.manifest.file, change)
+    return [mod.manifest.place("Dependencies", count).rewrite(entry)]

@@ -11,7 +11,7 @@ from workbench.formats.protocol import Found, read_manifest
 from workbench.formats.reloaded import updates
 from workbench.formats.reloaded.fields import PACKAGE, SETTINGS
 from workbench.formats.reloaded.legacy_fields import MOD_CONFIG
-from workbench.formats.rules import table_of, text_of
+from workbench.formats.rules import text_of
 from workbench.model.fields import Implied
 from workbench.model.package import Manifest, Package
 from workbench.model.problem import Problem, problem
@@ -112,7 +112,7 @@ def _read(files: Tree, entries: Mapping[str, Kind], name: str, keys: Generation)
     manifest = read_manifest(
         files, name, "json" if legacy else "toml", MOD_CONFIG if legacy else PACKAGE
     )
-    data = table_of(manifest.document.value)
+    data = manifest.data
     proper = name.lower() == keys.file.lower()
     if proper:
         # Other software uses these names too. A file that lost only its id is still plainly ours.
@@ -148,7 +148,7 @@ def _read(files: Tree, entries: Mapping[str, Kind], name: str, keys: Generation)
 def _read_settings(files: Tree) -> Package | None:
     """A settings schema that was named by itself."""
     manifest = read_manifest(files, "config.toml", "toml", SETTINGS)
-    data = table_of(manifest.document.value)
+    data = manifest.data
     if not (isinstance(data.get("settings"), list) and isinstance(data.get("general"), dict)):
         return None
     detail = Mod(CURRENT, manifest, {}, {})

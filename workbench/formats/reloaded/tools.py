@@ -64,21 +64,21 @@ def _tasks(mod: Mod) -> Iterator[Problem]:
         if task.get("IsPrimary") is True:
             if has_primary:
                 message = "an earlier task is the primary one already; keep one"
-                yield problem(BAD_VALUE, message, _below(here, "IsPrimary"))
+                yield problem(BAD_VALUE, message, here.below("IsPrimary"))
             has_primary = True
         if task.get("Path") == {}:
             message = 'this task opens nothing; give Path a key such as "any"'
-            yield problem(MISSING_FIELD, message, _below(here, "Path"))
+            yield problem(MISSING_FIELD, message, here.below("Path"))
         opens_address = task.get("Type", task.get("TaskType")) == "Url"
         for platform, path in table_of(task.get("Path")).items():
             yield from _task_path(
-                platform, text_of(path), opens_address, _below(here, "Path", platform)
+                platform, text_of(path), opens_address, here.below("Path", platform)
             )
-        folder = _below(here, "RelativeWorkingDir")
+        folder = here.below("RelativeWorkingDir")
         yield from _placeholders(task.get("RelativeWorkingDir"), _TASK_PLACEHOLDERS, folder)
         for index, word in enumerate(list_of(task.get("Arguments"))):
             # Braces in an argument may be meant for the program itself.
-            for found in _placeholders(word, _TASK_PLACEHOLDERS, _below(here, "Arguments", index)):
+            for found in _placeholders(word, _TASK_PLACEHOLDERS, here.below("Arguments", index)):
                 yield found._replace(severity="warning")
 
 
@@ -105,17 +105,17 @@ def _config_files(mod: Mod) -> Iterator[Problem]:
             message = '"Id" is missing; in the newer dialect each entry has its own, from 0 to 255'
             yield problem(MISSING_FIELD, message, here)
         if newer and kind == "Glob":
-            place, message = _below(here, "Type"), 'the newer dialect calls this "ByExtension"'
+            place, message = here.below("Type"), 'the newer dialect calls this "ByExtension"'
             fix = place.fix_to("ByExtension")
             yield problem(BAD_VALUE, message, place, fix=fix, severity="warning")
         for index, path in enumerate(map(table_of, list_of(entry.get("Paths")))):
-            place = _below(here, "Paths", index)
+            place = here.below("Paths", index)
             if kind in ("Glob", "ByExtension") and "Extension" not in path:
                 message = f'"Extension" is missing; a {kind} entry needs it to pick its files'
                 yield problem(MISSING_FIELD, message, place, severity="warning")
             system = text_of(path.get("OS"), "any")
             yield from _placeholders(
-                path.get("Path"), _PATH_PLACEHOLDERS, _below(place, "Path"), system
+                path.get("Path"), _PATH_PLACEHOLDERS, place.below("Path"), system
             )
 
 
@@ -132,7 +132,3 @@ def _placeholders(
         elif known[name] not in ("", system):
             message = f'{{{name}}} exists only on {known[name]}; set OS to "{known[name]}"'
             yield problem(BAD_PLACEHOLDER, message, place, severity="warning")
-
-
-def _below(place: Place, *key: str | int) -> Place:
-    return place._replace(key=(*place.key, *key))

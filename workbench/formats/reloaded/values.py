@@ -60,7 +60,7 @@ def backend_rule(settings: dict[str, Any], place: Place) -> Iterator[Problem]:
 
             fix = place.fix("quote the backend's name", quote) if len(settings) == 1 else None
             message = f'a backend with a dot in its name needs quotes: [Targets."{backend}"]'
-            yield problem(WRONG_TYPE, message, place._replace(key=(*place.key, name)), fix=fix)
+            yield problem(WRONG_TYPE, message, place.below(name), fix=fix)
 
 
 def repository_part_rule(value: str, place: Place) -> Iterator[Problem]:
