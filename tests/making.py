@@ -1,5 +1,7 @@
 """Writes the folders and archives that tests work on, and reads them back."""
 
+import hashlib
+import io
 import json
 import zipfile
 from pathlib import Path
@@ -11,6 +13,10 @@ def as_bytes(content):
     if isinstance(content, str):
         return content.encode()
     return (json.dumps(content, indent=2) + "\n").encode()
+
+
+def sha256(content):
+    return hashlib.sha256(as_bytes(content)).hexdigest()
 
 
 def make_folder(root, files):
@@ -30,6 +36,15 @@ def make_zip(path, files):
         for name, content in files.items():
             archive.writestr(name, as_bytes(content))
     return path
+
+
+def zipped(files):
+    """An archive's bytes, which are the same at any time."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in files.items():
+            archive.writestr(zipfile.ZipInfo(name), as_bytes(content))
+    return buffer.getvalue()
 
 
 def contents(path):

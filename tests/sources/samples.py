@@ -1,22 +1,12 @@
 """Small mods and artifacts for servers to hand out."""
 
 import hashlib
-import io
-import zipfile
 
-from tests.making import as_bytes
+from tests.making import zipped
 from workbench.model.layout import Artifact
 from workbench.model.relations import Remote
 from workbench.sources.fetching import Want
 from workbench.versions import parse_range
-
-
-def zipped(files):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in files.items():
-            archive.writestr(zipfile.ZipInfo(name), as_bytes(content))
-    return buffer.getvalue()
 
 
 def qmod(id="hooks", version="1.4.0"):
@@ -34,10 +24,6 @@ def reloaded(id="hooks", version="1.4.0"):
 
 def linked(address, id="hooks", range="^1.0.0", **more):
     return Want("qmod", id, parse_range("npm", range), (Remote("url", {"url": address}),), **more)
-
-
-def sha256(data):
-    return hashlib.sha256(data).hexdigest()
 
 
 def artifact(data, *addresses, name="lanterns.jar", algorithms=("sha256",), **more):

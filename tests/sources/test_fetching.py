@@ -7,8 +7,9 @@ import threading
 
 import pytest
 
+from tests.making import sha256, zipped
 from tests.serving import Reply
-from tests.sources.samples import artifact, codes, linked, qmod, reloaded, sha256, zipped
+from tests.sources.samples import artifact, codes, linked, qmod, reloaded
 from workbench.errors import Refusal
 from workbench.model.problem import Place
 from workbench.model.relations import Remote

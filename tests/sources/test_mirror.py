@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from tests.making import as_bytes
+from tests.making import as_bytes, sha256
 from tests.serving import Reply
-from tests.sources.samples import codes, sha256
+from tests.sources.samples import codes
 from workbench.files.disk import Disk
 from workbench.sources.discovery import discover
 

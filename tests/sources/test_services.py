@@ -8,9 +8,9 @@ import time
 import brotli
 import pytest
 
-from tests.making import as_bytes
+from tests.making import as_bytes, sha256, zipped
 from tests.serving import Reply, redirect
-from tests.sources.samples import codes, mod_config, reloaded, sha256, zipped
+from tests.sources.samples import codes, mod_config, reloaded
 from workbench.files.tree import MemoryTree
 from workbench.model.package import Package
 from workbench.model.relations import Remote

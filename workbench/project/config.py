@@ -51,7 +51,7 @@ def read_config() -> Config:
         manifest = read_manifest(Disk().folder(home("config")), "config.toml", "toml", CONFIG)
     except Refusal as refusal:
         return Config(file, problems=(refused(refusal)._replace(severity="warning"),))
-    data = table_of(manifest.document.value)
+    data = manifest.data
     tools = {
         name: words
         for name, words in table_of(data.get("tools")).items()

@@ -118,7 +118,7 @@ def read_settings(file: str | None, disk: Disk) -> Settings:
         manifest = Manifest(file, FILE_NAME, load(disk.read(file), "yaml"), SETTINGS)
     except Refusal as refusal:
         return Settings(problems=(refused(refusal),))
-    data = table_of(manifest.document.value)
+    data = manifest.data
     version = data.get("version")
     if isinstance(version, int) and version > VERSION:
         why = f"this file has format version {version}, and this upsm-tui reads {VERSION}; upgrade"

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
+from workbench.model.ordering import children_first
 from workbench.model.relations import Dependency
 from workbench.model.resolution import Edge, Status
 from workbench.resolve import traversal
@@ -94,17 +95,16 @@ class Layout:
 
     def _load_order(self, roots: Sequence[Node]) -> list[Node]:
         """Depth first as listed. An optional edge counts too, unless it would close a ring."""
-        order = traversal.children_first(roots, self._brought_by, self.parents)
+        order = children_first(roots, self._brought_by, self.parents)
         members = set(order)
         optional = {node: [n for n in self._optional(node) if n in members] for node in order}
         if not any(optional.values()):
             return order
         firm = {node: [n for n in self._firm(node) if n in members] for node in order}
         ring = traversal.rings({node: firm[node] + optional[node] for node in order})
-        return traversal.children_first(
+        return children_first(
             [*(root for root in roots if root in members), *order],
             lambda node: firm[node] + [n for n in optional[node] if ring[n] is not ring[node]],
-            {},
         )
 
     def _brought_by(self, node: Node) -> list[Node]:

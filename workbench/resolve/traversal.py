@@ -1,30 +1,11 @@
 """Depth-first walks with stacks of their own, since chains can be thousands deep."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
+from workbench.model.ordering import children_first
 from workbench.resolve.catalogue import Node
 
 Children = Callable[[Node], Iterable[Node]]
-
-
-def children_first(
-    roots: Iterable[Node], children: Children, parents: dict[Node, Node | None]
-) -> list[Node]:
-    """All that the roots lead to and is not yet in `parents`, which gains how each was reached."""
-    order: list[Node] = []
-    stack: list[tuple[Node | None, Iterator[Node]]] = [(None, iter(roots))]
-    while stack:
-        parent, pending = stack[-1]
-        for node in pending:
-            if node not in parents:
-                parents[node] = parent
-                stack.append((node, iter(children(node))))
-                break
-        else:
-            stack.pop()
-            if parent:
-                order.append(parent)
-    return order
 
 
 def rings(children: Mapping[Node, Sequence[Node]]) -> dict[Node, Node]:
@@ -36,7 +17,7 @@ def rings(children: Mapping[Node, Sequence[Node]]) -> dict[Node, Node]:
     seen: dict[Node, Node | None] = {}
     return {
         node: leader
-        for leader in reversed(children_first(children, children.__getitem__, {}))
+        for leader in reversed(children_first(children, children.__getitem__))
         for node in children_first([leader], above.__getitem__, seen)
     }
 

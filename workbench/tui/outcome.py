@@ -12,7 +12,7 @@ from workbench.install import Plan
 from workbench.model.package import Package
 from workbench.model.problem import Problem, refused
 from workbench.model.resolution import Resolution
-from workbench.model.wording import listed
+from workbench.model.wording import abridged, listed
 from workbench.project.asking import ask_for_packages
 from workbench.project.planning import arranged, plan_install
 from workbench.project.resolving import Answer, answer, known_versions
@@ -88,4 +88,4 @@ def _ranges(situation: Situation, package: Package) -> Iterator[tuple[tuple[str,
 
 
 def _some(versions: list[str]) -> str:
-    return listed([*versions[:6], f"{len(versions) - 6} more"] if len(versions) > 7 else versions)
+    return listed(abridged(versions, 7))

@@ -1,15 +1,9 @@
 """Indexes and Fabric jars for the tests."""
 
 import hashlib
-import io
 import json
-import zipfile
 
-from tests.making import as_bytes, make_folder
-
-
-def sha256(content):
-    return hashlib.sha256(as_bytes(content)).hexdigest()
+from tests.making import as_bytes, make_folder, sha256, zipped
 
 
 def describing(content):
@@ -65,11 +59,7 @@ def jar_bytes(id, version="1.0.0", nested=(), **more):
     inside = {f"META-INF/jars/{at}.jar": content for at, content in enumerate(nested)}
     listed = {"jars": [{"file": path} for path in inside]} if nested else {}
     inside["fabric.mod.json"] = mod_json(id, version, **listed, **more)
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w") as archive:
-        for name, content in inside.items():
-            archive.writestr(name, as_bytes(content))
-    return out.getvalue()
+    return zipped(inside)
 
 
 def jar(root, id, version="1.0.0", **more):

@@ -12,11 +12,10 @@ from tests.formats.minecraft.samples import (
     needs,
     package,
     read,
-    sha256,
     version,
 )
 from tests.formats.trying import call_every_hook, edited, findings, packages_at, problems_at, spoilt
-from tests.making import as_bytes, make_folder, make_zip
+from tests.making import as_bytes, make_folder, make_zip, sha256
 from workbench.formats.registry import format_named
 
 EMPTY_SHA1 = "da39a3ee5e6b4b0d3255bfef95601890afd80709"
