@@ -161,3 +161,12 @@ def test_a_graph_built_to_defeat_any_solver_is_given_up_with_a_message(monkeypat
     resolution = world.resolve(*(f"p{p}" for p in pigeons))
     assert found(resolution) == [("error", "too-tangled")]
     assert len(resolution.roots) == 12
+
+
+def test_a_range_that_keeps_out_a_working_version_is_named_only_if_it_would_work():
+    base = ("trail 1.0.0: sabers 3.x; hooks ^2.0.0", "sabers 3.1.0: hooks 1.x", *HOOKS)
+    useless = ("sabers 5.0.0: hooks 2.x; absent", "sabers 6.0.0: hooks 3.x")
+    (message,) = errors(World(*base, *useless, "sabers 4.0.0: hooks 2.x").resolve("trail"))
+    assert message.endswith("let sabers accept hooks 2.0.0, or let trail accept sabers 4.0.0")
+    (message,) = errors(World(*base, *useless).resolve("trail"))
+    assert message.endswith("let sabers accept hooks 2.0.0")

@@ -118,7 +118,7 @@ def _versions(plan: Plan) -> dict[str, str]:
         {one.installed.package.id: one.installed.package.version for one in ledger.entries}
         for ledger in (plan.state.ledger, plan.work.ledger)
     )
-    going = {id: f" {old}  (goes)" for id, old in before.items() if id not in after}
+    going = {id: f" {old}".rstrip() + "  (goes)" for id, old in before.items() if id not in after}
     return going | {
         id: f" {before[id]} -> {new}" if id in before else f" {new}".rstrip()
         for id, new in after.items()

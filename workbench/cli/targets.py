@@ -32,8 +32,11 @@ def situation_for(
     console.note(config.problems)
     mistakes = (found for found in settings.problems if found.severity != "note")
     console.note(found._replace(severity="warning") for found in mistakes)
+    place = open_target(context.target, config.tools)
+    if place.kind == "image" and not os.path.exists(place.spec or ""):
+        raise no_such_path(place.spec or "")
     if recovering:
-        console.note(recover(open_target(context.target, config.tools)))
+        console.note(recover(place))
     return Situation(workspace, context, config, progress=console.progress)
 
 

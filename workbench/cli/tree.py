@@ -9,6 +9,7 @@ from workbench.cli.console import Console, Piece, Style
 from workbench.cli.targets import answer_for
 from workbench.errors import Code
 from workbench.formats.registry import format_named
+from workbench.model.ordering import children_first
 from workbench.model.package import Package
 from workbench.model.problem import Problem, has_errors, problem
 from workbench.model.resolution import Edge, Resolution
@@ -33,6 +34,8 @@ _DEEPEST_INDENT = 40
 
 def run(options: Namespace, console: Console) -> int:
     _, answer = answer_for(options, console)
+    shown = {name: _with_present(found) for name, found in answer.resolutions.items()}
+    answer = answer._replace(resolutions=shown)
     problems: list[Problem] = list(answer.problems)
     leading = _leading_to(options.why, answer) if options.why is not None else None
     if leading is not None and not leading:
@@ -55,6 +58,21 @@ def _needed(edge: Edge, chosen: Collection[Package]) -> Package | None:
     """The package that an edge brings in or is content with."""
     wanted = edge.dependency.kind not in _AGAINST and edge.package in chosen
     return edge.package if wanted else None
+
+
+def _with_present(resolution: Resolution) -> Resolution:
+    """Also list what the target holds that meets an optional edge, such as its loader."""
+    if not resolution.others:
+        return resolution
+    asked, present = set(resolution.packages), {*resolution.packages, *resolution.others}
+
+    def met(package: Package) -> Iterator[Package]:
+        for edge in resolution.edges.get(package, ()):
+            if needed := _needed(edge, present if edge.status == "ok" else asked):
+                yield needed
+
+    ordered = children_first(resolution.packages, met)
+    return resolution._replace(packages=(*ordered,)) if len(ordered) > len(asked) else resolution
 
 
 def _data(answer: Answer) -> Iterator[dict[str, Any]]:

@@ -142,7 +142,9 @@ class Comparison:
             return
         action: Action = "create" if now is None else "patch" if cell.patched else "replace"
         source = placement.source
-        if isinstance(new, Link):
+        if cell.patched and new is None:  # foreseen, with nothing to try it on
+            action = "patch"
+        elif isinstance(new, Link):
             action = "link"
         elif cell.moved_from and now is None and same(self.state.site.look(cell.moved_from), new):
             action, source = "move", cell.moved_from

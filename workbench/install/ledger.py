@@ -38,6 +38,7 @@ class Ledger(NamedTuple):
     links: bool = True  # False once the disk has refused a symlink
     history: tuple[str, ...] = ()  # the titles of transactions that can be undone, oldest first
     transaction: str = ""  # random, so that no two commits look alike
+    made_target: bool = False  # the first install created the target's folder
 
     def blobs(self) -> Iterator[Blob]:
         """All content that a later plan may need."""
@@ -93,6 +94,7 @@ def encode_ledger(ledger: Ledger, context: Context, *, origins: bool = True) -> 
             "packages": [_entry_record(entry, context, origins) for entry in ledger.entries],
             "folders": sorted(ledger.folders),
             "paths": claims,
+            **({"made_target": True} if ledger.made_target else {}),
         }
     )
 
@@ -134,6 +136,7 @@ def decode_ledger(data: bytes, file: str, find: Finder) -> Ledger:
             bool(document["links"]),
             texts(document["history"]),
             text(document["transaction"]),
+            document.get("made_target") is True,
         )
 
     return records.decode(data, file, VERSION, build)

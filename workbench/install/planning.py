@@ -58,7 +58,7 @@ def make_plan(
         before = entries.get(name, [])
         lineup = _Lineup(state, format_named(name), before, found, allow_downgrade)
         try:
-            job = Job(context, state.untouched, (), tools, find)
+            job = Job(context, state.untouched, (), tools, find, state.is_new)
             entries[name], canvas = lineup.compose(wished, job)
             comparison.add(name, canvas, before, entries[name])
         except Refusal as refusal:
@@ -66,7 +66,9 @@ def make_plan(
     after = tuple(entry for group in entries.values() for entry in group)
     changes, work = comparison.finish()
     game = (context.game or state.game) if after else None
-    work = work._replace(ledger=work.ledger._replace(entries=after, game=game), context=context)
+    made = state.ledger.made_target or (state.ledger_bytes is None and state.is_new)
+    ledger = work.ledger._replace(entries=after, game=game, made_target=made)
+    work = work._replace(ledger=ledger, context=context)
     wanted = tuple(each for entry in after for each in entry.installed.payload.wanted)
     return Plan(title, state, changes, distinct(found + comparison.problems), wanted, work)
 

@@ -112,6 +112,13 @@ class _Shelf:
         return reached
 
 
+def needed_by(
+    format: str, roots: Iterable[Package], among: Iterable[Package], context: Context
+) -> set[Package]:
+    """The roots, and all of `among` that they require or recommend, directly or not."""
+    return _Shelf(format, among, context).reach(roots)
+
+
 def _staying(
     state: TargetState, format: str, named: set[Package], context: Context, problems: list[Problem]
 ) -> list[Entry]:

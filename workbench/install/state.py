@@ -1,12 +1,13 @@
 """One read-only look at a target: its files, its ledger, and the mods that others put there."""
 
+import os
 from functools import cached_property
 
 from workbench.errors import Code, Refusal
 from workbench.files.blob import Blob
 from workbench.files.tree import Tree
 from workbench.formats.registry import format_named
-from workbench.install.content import Stored, same
+from workbench.install.content import Link, Stored, same
 from workbench.install.journal import read_journal
 from workbench.install.ledger import Ledger, decode_ledger
 from workbench.install.records import read_record
@@ -53,6 +54,12 @@ class TargetState:
         self.ledger_bytes = read_record(records.ledger)
         if self.ledger_bytes is not None:
             self.ledger = decode_ledger(self.ledger_bytes, records.ledger, self.find)
+
+    @property
+    def is_new(self) -> bool:
+        """Whether this is a folder that does not exist yet, or that an install created."""
+        absent = self.target.kind == "folder" and not os.path.exists(self.files.root)
+        return absent or self.ledger.made_target
 
     def find(self, wanted: Stored) -> Blob:
         """Recorded content, from the backups or from a file in the target that still holds it."""
@@ -138,6 +145,12 @@ def verify(state: TargetState) -> tuple[Problem, ...]:
                     "backs up the change and puts the file back"
                 )
                 problems.append(problem(FILE_CHANGED, message, where))
+            elif isinstance(now, Link) and not os.path.exists(where):
+                message = (
+                    f"{path} is a link to {now.to}, which is gone; "
+                    f"put that back, or install {owner} again"
+                )
+                problems.append(problem(FILE_MISSING, message, where))
         except Refusal as refusal:
             problems.append(refused(refusal))
     return tuple(problems)

@@ -3,7 +3,7 @@
 import errno
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from workbench.errors import Code, Refusal
 from workbench.files.access import UNWRITABLE, cause
@@ -35,7 +35,11 @@ def apply(
         return ()
     mover = visit(plan.target).mover(output)
     with _explained(mover.records), locked(mover.records, cancelled):
-        return carry_out(plan, mover, progress, cancelled)
+        notes = carry_out(plan, mover, progress, cancelled)
+    if plan.work.undoes and plan.state.ledger.made_target:
+        with suppress(OSError):  # it is empty only once its first install is undone
+            os.rmdir(mover.records.base)
+    return notes
 
 
 def recover(target: Target) -> tuple[Problem, ...]:

@@ -76,3 +76,4 @@ class Job(NamedTuple):
     packages: Sequence[Package]  # all that the target will hold, in load order
     tools: Toolbox
     find: Callable[[Artifact], Blob | None]  # a verified copy from the sources or the cache
+    new_target: bool = False  # a folder that does not exist yet, or that an install made

@@ -35,6 +35,7 @@ class Universe(NamedTuple):
     cycles: Severity | None = "error"  # None where they are legal
     with_recommended: bool = False
     replaced: Sequence[Package] = ()  # installed, but giving way to a package named by its path
+    fetching: bool = False  # downloads are allowed, so what is still missing could not be had
 
 
 # absent: not there, and need not be. provided: a fact that holds. unknown: cannot be told.

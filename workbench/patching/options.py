@@ -30,6 +30,7 @@ _SHORT = {
     "N": "forward",
     "s": "silent",
     "t": "batch",
+    "f": "force",
     "u": "unified",
     "o": "output",
     "r": "reject-file",
@@ -43,7 +44,16 @@ _SHORT = {
     "g": "get",
 }
 # These only choose what patch prints or asks, or what it does where we stop the install anyway.
-_NO_EFFECT = {"forward", "silent", "quiet", "verbose", "batch", "unified", "no-backup-if-mismatch"}
+_NO_EFFECT = {
+    "forward",
+    "silent",
+    "quiet",
+    "verbose",
+    "batch",
+    "force",
+    "unified",
+    "no-backup-if-mismatch",
+}
 _WITH_VALUE = {"strip", "directory", "fuzz"}
 _DANGERS = {
     **dict.fromkeys(("output", "reject-file", "follow-symlinks"), "would write somewhere else"),

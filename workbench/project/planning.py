@@ -5,11 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from workbench.errors import Code
 from workbench.formats.registry import format_named
 from workbench.install import Plan, Wish, make_plan, plan_removal
+from workbench.install.removal import NO_LONGER_NEEDED
 from workbench.model.layout import Installed
+from workbench.model.ordering import children_first
 from workbench.model.package import Package
 from workbench.model.problem import Problem, distinct, problem
 from workbench.model.resolution import Edge, Resolution
 from workbench.model.wording import counted, listed
+from workbench.project.leftovers import leftovers
 from workbench.project.resolving import Answer
 from workbench.project.situation import Situation
 
@@ -35,6 +38,13 @@ def plan_install(
         title or f"install {listed(roots) if len(roots) < 4 else counted(len(roots), 'package')}"
     )
     problems = [*answer.problems, *_own_problems(situation, answer, wishes)]
+    for name, resolution in answer.resolutions.items() if keep and answer.ok else ():
+        installed = answer.installed[name]
+        spare = leftovers(name, wishes[name], resolution.packages, installed, answer.context)
+        wishes[name] = [wish for wish in wishes[name] if wish not in spare]
+        for package in (wish.package for wish in spare if not wish.carried):
+            message = f"{package.title} goes, since nothing needs it any more"
+            problems.append(problem(NO_LONGER_NEEDED, message))
     if situation.context.target is None:
         problems.append(problem(NO_TARGET, "no target was named, so this plan is for an empty one"))
 
@@ -73,19 +83,14 @@ def load_order(
     packages: Sequence[Package], edges: Mapping[Package, Sequence[Edge]]
 ) -> list[Package]:
     """The packages as listed, except that each comes after what it requires."""
-    present, seen, ordered = set(packages), set(), []
-    pending = [(package, False) for package in reversed(packages)]
-    while pending:
-        package, ready = pending.pop()
-        if ready:
-            ordered.append(package)
-        elif package not in seen:
-            seen.add(package)
-            pending.append((package, True))
-            for edge in reversed(edges.get(package, ())):
-                if edge.dependency.kind == "required" and edge.package in present and edge.package:
-                    pending.append((edge.package, False))
-    return ordered
+    present = set(packages)
+
+    def required(package: Package) -> Iterator[Package]:
+        for edge in edges.get(package, ()):
+            if edge.dependency.kind == "required" and edge.package and edge.package in present:
+                yield edge.package
+
+    return children_first(packages, required)
 
 
 def arranged(

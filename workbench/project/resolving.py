@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from workbench.errors import Refusal
 from workbench.formats.registry import format_named, relations_of
+from workbench.install.removal import needed_by
 from workbench.model.context import Context
 from workbench.model.layout import Installed
 from workbench.model.package import Package
@@ -17,6 +18,7 @@ from workbench.model.resolution import Request, Resolution, Universe
 from workbench.project.asking import Asked
 from workbench.project.catalog import one_of_each_version
 from workbench.project.duplicates import duplicates
+from workbench.project.leftovers import held_only_by
 from workbench.project.situation import Situation
 from workbench.resolve import resolve
 
@@ -102,7 +104,7 @@ class _Run:
     def resolve(self) -> Resolution:
         tried: set[tuple[str, str]] = set()
         while True:
-            resolution = resolve(self.requests, self.universe())
+            resolution = self.choose()
             self.wants = list(self.missing(resolution))
             untried = [want for want in self.wants if _mark(want) not in tried]
             tried.update(map(_mark, untried))
@@ -119,6 +121,28 @@ class _Run:
         if self.format.unique_ids:
             self.problems += duplicates(self.situation, resolution.packages)
         return resolution
+
+    def choose(self) -> Resolution:
+        """What only the old version of a request needs must not stand in the new one's way."""
+        universe = self.universe()
+        resolution = resolve(self.requests, universe)
+        if resolution.ok or not self.keep:
+            return resolution
+        ids = {self.format.normalise(request.id) for request in self.requests}
+        if spare := held_only_by(self.format.name, ids, self.installed, self.context):
+            rest = [package for package in universe.installed if package not in spare]
+            again = resolve(self.requests, universe._replace(installed=rest))
+            if again.ok and not self.still_needs(again, spare):
+                return again
+        return resolution
+
+    def still_needs(self, resolution: Resolution, spare: set[Package]) -> bool:
+        """Whether one of the packages left out would stay all the same, as a recommended one."""
+        chosen = (*resolution.packages, *resolution.others)
+        ids = {self.format.normalise(package.id) for package in chosen}
+        left_out = {one for one in spare if self.format.normalise(one.id) not in ids}
+        needed = needed_by(self.format.name, chosen, (*chosen, *left_out), self.context)
+        return not left_out.isdisjoint(needed)
 
     def universe(self) -> Universe:
         format, catalog, context = self.format, self.situation.catalog, self.context
@@ -164,6 +188,7 @@ class _Run:
             format.cycles,
             context.with_recommended,
             replaced,
+            context.fetch,
         )
 
     def allowed(self, package: Package) -> bool:

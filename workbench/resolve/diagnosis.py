@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
+from workbench.model.package import Package
 from workbench.resolve.catalogue import Node
 from workbench.resolve.deduction import evident_clash
 from workbench.resolve.formula import Formula, TooTangled
@@ -26,6 +27,7 @@ class Clash(NamedTuple):
     given_up: Statement  # the one that the best-effort graph goes against
     other_versions: Sequence[Node] = ()  # of requested packages, each of which would mend it
     dispensable: Sequence[Statement] = ()  # goals, without any one of which it would be mended
+    widenings: Sequence[tuple[Package, Package]] = ()  # mended if the first accepted the second
 
 
 class Diagnosis(NamedTuple):

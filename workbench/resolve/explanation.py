@@ -177,6 +177,7 @@ def _mends(graph: Graph, clash: Clash, chosen: Collection[Node]) -> str:
         titles = [node.package.title for node in clash.other_versions]
         return f"{phrases.some(titles, 'or')} would work"
     ways = [*_changes(graph, clash.given_up, chosen)]
+    ways += (f"let {owner.id} accept {other.title}" for owner, other in clash.widenings)
     requests = sum(statement.rule.cause == "request" for statement in clash.statements)
     for goal in clash.dispensable[:3]:
         if goal.rule.cause == "installed":
@@ -197,7 +198,8 @@ def _changes(graph: Graph, statement: Statement, chosen: Collection[Node]) -> It
         yield f"use a version of {owner} made for this target, or another target"
         return
     if not statement.rule.nodes and dependency.pinned is None:
-        yield f"get {phrases.wanted(dependency)} {phrases.from_where(dependency)}"
+        where = phrases.from_where(dependency, graph.universe.fetching)
+        yield f"get {phrases.wanted(dependency)} {where}"
     known = graph.catalogue.known(dependency)
     nearest = next((node for node in known if node in chosen), None)
     if nearest is None and not statement.rule.nodes:

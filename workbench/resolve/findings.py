@@ -117,7 +117,8 @@ class Findings:
         else:
             near = self._near_miss(dependency.id)
             if dependency.remotes or not near:
-                message += f"; get it {phrases.from_where(dependency)}"
+                fetching = self._graph.universe.fetching
+                message += f"; get it {phrases.from_where(dependency, fetching)}"
             message += near
         return problem(
             codes.MISSING_DEPENDENCY,

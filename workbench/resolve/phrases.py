@@ -5,7 +5,7 @@ from itertools import groupby
 
 from workbench.model.problem import Place
 from workbench.model.relations import Dependency
-from workbench.model.wording import listed
+from workbench.model.wording import abridged, listed
 from workbench.resolve.catalogue import Catalogue, Node
 
 _VERBS = {
@@ -40,9 +40,7 @@ def range_place(dependency: Dependency) -> Place | None:
 
 def some(words: Sequence[str], last: str = "and") -> str:
     """A list that stays short."""
-    if len(words) > _MOST_LISTED:
-        words = [*words[: _MOST_LISTED - 1], f"{len(words) - _MOST_LISTED + 1:,} more"]
-    return listed(words, last)
+    return listed(abridged(words, _MOST_LISTED), last)
 
 
 def versions(catalogue: Catalogue, nodes: Collection[Node]) -> str:
@@ -70,8 +68,10 @@ def chain(names: Sequence[str]) -> str:
     return " → ".join(names)
 
 
-def from_where(dependency: Dependency) -> str:
+def from_where(dependency: Dependency, fetching: bool) -> str:
     """How to come by a package: the end of a sentence that starts "get it"."""
+    if dependency.remotes and fetching:
+        return "by hand, as no download brought it, and name its folder (--source)"
     if dependency.remotes:
         return "from where it is published (--fetch)"
     return "from a source that has it (--source)"

@@ -1,9 +1,8 @@
 """Tries the cheap way first, the complete way if it must, and puts the answer together."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
+from workbench.model.collecting import collector_paused
 from workbench.model.package import Package
 from workbench.model.problem import Problem, distinct, problem
 from workbench.model.resolution import Edge, Request, Resolution, Universe
@@ -20,19 +19,8 @@ from workbench.resolve.walk import Walk
 _CYCLE_TRIES, _CYCLE_EFFORT = 200, 50_000
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Nothing made here is garbage before the end, and looking for it took a third of the time."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
-
-
-@_collector_paused()
+# Nothing made here is garbage before the end, and looking for it took a third of the time.
+@collector_paused()
 def resolve(requests: Sequence[Request], universe: Universe) -> Resolution:
     """Choose versions for the requests. Where none work, say why and show the nearest thing."""
     held: set[Package] = set()
@@ -64,8 +52,11 @@ def _choose(graph: Graph) -> tuple[Layout, list[Problem]]:
 def _failure(graph: Graph, doomed: set[Node]) -> tuple[Layout, list[Problem]]:
     from workbench.resolve.diagnosis import diagnose
     from workbench.resolve.explanation import explain
+    from workbench.resolve.widening import widenings
 
     chosen, clashes, complete = diagnose(graph, doomed)
+    if len(clashes) == 1 and not clashes[0].other_versions:
+        clashes = [clashes[0]._replace(widenings=widenings(graph, clashes[0], chosen))]
     problems = [found for clash in clashes for found in explain(graph, clash, chosen)]
     if not complete:
         message = f"there are more conflicts than these {len(clashes)}; mend these to see the rest"

@@ -15,6 +15,7 @@ from workbench.model.problem import Problem, problem, refused
 
 NO_SYSTEM = Code("upsm-no-system", "error", "The target has no System folder at its root.")
 EMPTY_SYSTEM = Code("upsm-empty-system", "warning", "The target's System folder holds no apps.")
+NEW_SYSTEM = Code("upsm-new-system", "warning", "The target is a new folder, with no system in it.")
 LAUNCHER_REPLACED = Code(
     "upsm-launcher-replaced", "warning", "A launcher that no installer recorded is replaced."
 )
@@ -26,7 +27,8 @@ def compose(parts: Sequence[Installed], canvas: Canvas, job: Job) -> list[Proble
         return []
     problems: list[Problem] = []
     if job.context.target is not None and any(part.fresh for part in mods):
-        problems += target_problems(canvas.base)
+        bare = job.new_target and not canvas.base.is_folder(SYSTEM)
+        problems += _new_target(canvas.base) if bare else target_problems(canvas.base)
     claims = {part.package.id: claim for part in mods if (claim := _claim(part))}
     loaders = {id for id, claim in claims.items() if claim.loader}
     mods.sort(key=lambda part: part.package.id not in loaders)
@@ -48,6 +50,14 @@ def compose(parts: Sequence[Installed], canvas: Canvas, job: Job) -> list[Proble
     problems += apply_gens(mods, canvas, job)
     problems += _record(mods, canvas)
     return problems
+
+
+def _new_target(target: Tree) -> Iterator[Problem]:
+    message = (
+        "this folder starts empty, so it will hold the mods and no system to run them; "
+        "for that, name a .pdos image, or the Simulator's Disk folder"
+    )
+    yield problem(NEW_SYSTEM, message, target.root)
 
 
 def target_problems(target: Tree) -> Iterator[Problem]:
