@@ -12,7 +12,6 @@ import os
 import random
 import resource
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -89,9 +88,10 @@ def copy(source, destination):
 
 
 def report(what, peer, rounds):
-    """Each round's own ratio, since a disk's speed drifts."""
-    ratio = statistics.median(ours / theirs for ours, _, theirs in rounds)
-    ours, _, theirs = map(statistics.median, zip(*rounds, strict=True))
+    """The round with the median ratio: a disk's speed drifts, so only neighbours compare."""
+    rounds = sorted(rounds, key=lambda one: one[0] / one[2])
+    ours, _, theirs = rounds[len(rounds) // 2]
+    ratio = ours / theirs
     peak = max(peak for _, peak, _ in rounds)
     holds = ratio <= MOST_RATIO and peak < MOST_MIB
     print(
@@ -99,6 +99,7 @@ def report(what, peer, rounds):
         f"{ratio:.2f}× (at most {MOST_RATIO}×); peak {peak:.0f} MiB (under {MOST_MIB}): "
         + ("holds" if holds else "MISSED")
     )
+    print("  rounds, ms:", ", ".join(f"{a * 1000:.0f}/{b * 1000:.0f}" for a, _, b in rounds))
     return holds
 
 
