@@ -161,7 +161,7 @@ def typing(scratch: Path, large: Path) -> None:
     with Session([*APP, str(large)], fresh_home(scratch)) as session:
         session.until("One of many")
         session.rest()
-        session.send("\x10Mod 0 1.0.0\r\x10launcherpath\r")
+        session.send("\x10App 0 1.0.0\r\x10launcherpath\r")
         session.rest()
         session.send("")
         idle = session.quiet(3)

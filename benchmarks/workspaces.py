@@ -19,7 +19,7 @@ def many_packages(root: Path, count: int) -> Path:
 
 
 def _upsm(folder: Path, number: int, needs: list[int]) -> None:
-    info = f"name=Mod {number}\nversion=1.0.0\nauthor=Example Studio\ndescription=One of many.\n"
+    info = f"name=App {number}\nversion=1.0.0\nauthor=Example Studio\ndescription=One of many.\n"
     role = {0: "launcherpath=Night.pdx\n", 1: "loader=true\n"}.get(number, "")
     write(folder / "upsminfo", info + role)
     bundle = "Launcher.pdx" if role else f"App{number}.pdx"

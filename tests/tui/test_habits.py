@@ -75,6 +75,9 @@ async def test_find_filters_the_packages_and_escape_clears_it(demo):
         assert "name Custom Sabers" in bench.metadata
         await bench.press("escape")
         assert "Switcher" in bench.packages
+        await bench.press("/", *"saber", "enter")
+        await bench.go("Paddle Boat")
+        assert "Paddle Boat" in bench.packages
 
 
 async def test_a_diff_goes_side_by_side_is_searched_and_is_copied(demo):

@@ -127,9 +127,11 @@ class Workbench(App[None], inherit_bindings=False):
         for surface in (*self._bars, *self.panes.values(), self._overlay):
             surface.place(places.get(surface.id or "", Region()))
 
-    def redraw(self) -> None:
-        for surface in (*self._bars, *self.panes.values(), self._overlay):
-            surface.redraw()
+    def redraw(self, view: View) -> None:
+        """Whichever pane or dialog shows this view."""
+        for frame in (*self.panes.values(), self._overlay):
+            if (whole := frame.shown()) is not None and view in whole.chain():
+                frame.redraw()
 
     def activate(self, pane: str) -> None:
         for view in self.panes[self.active].view.chain():
@@ -246,7 +248,10 @@ class Workbench(App[None], inherit_bindings=False):
 
     def _interject(self, work: Callable[[], object]) -> None:
         was_typing = self.typing and not self.dialogs
-        self.attempt(work)
+        try:
+            work()
+        except Refusal as refusal:
+            self.complain(refusal)
         if was_typing and not self.typing:
             from workbench.tui.dialogs.question import Question
 

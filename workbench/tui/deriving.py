@@ -40,10 +40,11 @@ class Inputs:
     surveys: int  # goes up when targets must be read again
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Findings:
     problems: tuple[Problem, ...] = ()  # the worst first, and the selected package's before others
     worst: Mapping[str, str] = field(default_factory=dict)  # a severity for each package's file
+    checked: bool = False
 
 
 class Deriver:
@@ -166,7 +167,7 @@ class Deriver:
         if outcome is not None:
             own += [one for one in outcome.problems if one.severity != "note"]
         problems = _ranked((*own, *everything.problems)) if own else everything.problems
-        return Findings(problems, everything.worst)
+        return Findings(problems, everything.worst, checked=True)
 
     def _check(self, choices: Choices, superseded: Callable[[], bool]) -> Findings | None:
         workspace = self.workspace

@@ -14,6 +14,8 @@ def run(path: str, given: Given, *, read_only: bool) -> int:
     # Textual would believe these over the terminal, and they go stale on the first resize.
     for name in ("COLUMNS", "LINES"):
         os.environ.pop(name, None)
+    # At Textual's usual 60, an echo can wait 16 ms behind the frame before it. Idle costs nothing.
+    os.environ.setdefault("TEXTUAL_FPS", "250")
     # Importing makes many objects and no garbage: collecting meanwhile only delays the first frame.
     gc.disable()
     from workbench.tui.app import Workbench

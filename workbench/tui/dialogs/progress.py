@@ -32,7 +32,7 @@ class Progress(Dialog):
         self.step = (done, total, what)
         if time.monotonic() - self._painted > _REPAINT_SECONDS:
             self._painted = time.monotonic()
-            self.bench.later(self.bench.redraw)
+            self.bench.later(self.bench.redraw, self)
 
     def cancelled(self) -> bool:
         return self._stopping or self.bench.state.closed

@@ -59,7 +59,7 @@ def unsaved(bench: Workbench) -> None:
         bench.preview.switch()
     if hidden:
         _go("preview", bench)
-    bench.redraw()
+    bench.arrange()
 
 
 def theme(bench: Workbench) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import gc
 import signal
 import sys
 from functools import partial
@@ -39,6 +40,8 @@ def _settle_in(bench: Workbench) -> None:
     from workbench.tui.flows.updates import mark_known
     from workbench.tui.watching import Watcher
 
+    # What is loaded stays in use, and a collection that went through it would stall a keystroke.
+    gc.freeze()
     mark_known(bench)
     if bench.watching:
         watcher = Watcher(bench)

@@ -43,6 +43,11 @@ class Packages(PaneView, Rows):
             self._build()
         elif reactive == "selected" and self._here() != self.state.selected:
             self._build()
+            if self._here() != self.state.selected and (package := self.state.package):
+                # Selected from elsewhere, and hidden by the filter or a fold.
+                self.query = ""
+                self._flipped.discard(package.format)
+                self._build()
 
     def _here(self) -> str | None:
         return self.rows[self.cursor].name if self.cursor < len(self.rows) else None

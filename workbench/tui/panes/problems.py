@@ -25,7 +25,7 @@ class Problems(PaneView, Rows):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self.rows: Sequence[Problem] = ()
-        self._counts: Counter[str] | None = None
+        self._counts = Counter[str]()
 
     @property
     def problem(self) -> Problem | None:
@@ -55,7 +55,7 @@ class Problems(PaneView, Rows):
 
     def draw(self, width: int, height: int) -> list[Line]:
         if (problem := self.problem) is None:
-            if self.query or self._counts is None:
+            if self.query or not self.state.findings.checked:
                 return [[(" no problem matches" if self.query else " checking…", "dim")]]
             return [[(" ✓ ", "ok"), ("no problems", "")]]
         # The list cuts long messages, so the one under the cursor is also given whole.
@@ -70,7 +70,7 @@ class Problems(PaneView, Rows):
         return super().with_cursor(line, width) if self.active else line
 
     def aside(self) -> Line:
-        counts = self._counts or Counter()
+        counts = self._counts
         present = [
             (severity, sign) for severity, sign in SEVERITY_MARKS.items() if counts[severity]
         ]

@@ -130,7 +130,7 @@ class ChangeList(Rows):
     def _arrived(self, change: Change, diff: Diff | None) -> None:
         if diff is not None and change is self._loaded:
             self.diff.diff = diff
-            self.bench.redraw()
+            self.bench.redraw(self)
 
     def row(self, index: int, width: int) -> Line:
         row = self.rows[index]
