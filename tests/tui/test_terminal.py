@@ -137,6 +137,21 @@ def test_an_unexpected_exception_restores_the_terminal_and_keeps_the_drafts(tmux
     assert draft_is_kept()
 
 
+def test_the_app_leaves_when_its_terminal_goes_without_a_signal(demo):
+    ours, theirs = pytest.importorskip("pty").openpty()
+    streams = dict.fromkeys(("stdin", "stdout", "stderr"), theirs)
+    with subprocess.Popen([*APP, demo], start_new_session=True, **streams) as process:
+        try:
+            os.close(theirs)
+            seen = b""
+            while b"Metadata" not in seen:
+                seen += os.read(ours, 65536)
+            os.close(ours)
+            assert process.wait(30) == 128 + signal.SIGHUP
+        finally:
+            process.kill()
+
+
 @pytest.fixture
 def ssh(program, tmp_path, monkeypatch):
     """The command that logs in to a private sshd on loopback."""

@@ -2,12 +2,19 @@
 
 import gc
 import os
+import select
+import signal
 import sys
+import threading
+from typing import TYPE_CHECKING
 
 from workbench.project.config import read_config
 from workbench.project.contexts import Given
 from workbench.project.workspace import no_package
 from workbench.sources.discovery import no_such_path
+
+if TYPE_CHECKING:
+    from workbench.tui.app import Workbench
 
 
 def run(path: str, given: Given, *, read_only: bool) -> int:
@@ -32,6 +39,7 @@ def run(path: str, given: Given, *, read_only: bool) -> int:
             raise no_package(state.path)
     # Hand the interpreter over sooner, so that keys are echoed while a worker is busy.
     sys.setswitchinterval(0.001)
+    threading.Thread(target=_leave_with_the_terminal, args=(app,), daemon=True).start()
     app.run()
     if app.failure is not None:
         app.on_unmount()
@@ -39,3 +47,13 @@ def run(path: str, given: Given, *, read_only: bool) -> int:
             print("Your unsaved edits are kept, and will be offered next time.", file=sys.stderr)
         raise app.failure
     return app.return_code or 0
+
+
+def _leave_with_the_terminal(app: "Workbench") -> None:
+    """Where no SIGHUP comes, as under nohup, Textual would read a dead terminal for ever."""
+    if sys.platform != "win32":
+        watch = select.poll()
+        watch.register(sys.stdin, select.POLLHUP)
+        if any(event & select.POLLHUP for _, event in watch.poll()):
+            app.state.close()
+            os._exit(128 + signal.SIGHUP)
