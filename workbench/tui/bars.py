@@ -9,7 +9,7 @@ from workbench.files.paths import from_home, shown
 from workbench.project.settings import GROUP
 from workbench.tui.actions import ACTIONS
 from workbench.tui.arranging import PANES
-from workbench.tui.drawing.lines import Line, Span, spread, tail, width_of
+from workbench.tui.drawing.lines import Line, Span, fit, spread, tail, width_of
 from workbench.tui.drawing.surface import Surface
 
 _SPARE = ("Zoom", "Target", "Commands", "Remove", "Hunk", "Order", "Undo", "Add", "Install")
@@ -28,7 +28,7 @@ class Bar(Surface):
         return []
 
     def paint(self, width: int, height: int) -> list[Line]:
-        return [[span for spans, _ in self.buttons(width) for span in spans]]
+        return [fit([span for spans, _ in self.buttons(width) for span in spans], width)]
 
     def on_click(self, event: events.Click) -> None:
         edge = 0
@@ -77,7 +77,8 @@ class Tabs(Bar):
 
 class Footer(Bar):
     def paint(self, width: int, height: int) -> list[Line]:
-        return [self.bench.message] if self.bench.message else super().paint(width, height)
+        message = self.bench.message
+        return [fit(message, width)] if message else super().paint(width, height)
 
     def buttons(self, width: int) -> list[_Button]:
         """As many hints as fit: those that matter least go first."""

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from workbench.tui.outcome import Outcome
 
 _FIRST_UNITS = 24  # read before the first frame; the rest come behind it
-_ECHO_SECONDS = 0.02  # lets a keystroke reach the screen before the work for it starts
+_ECHO_SECONDS = 0.008  # lets a keystroke reach the screen before the work for it starts
 _SLICE_SECONDS = 0.15
 
 
@@ -83,10 +83,13 @@ class Deriver:
             if inputs is not done:
                 # Fill the caches here, so that the UI thread finds them ready.
                 self.workspace.owner(inputs.selected or "")
-                publish(inputs, workspace=self.workspace, loading=self.loading)
-            if not self.loading and inputs is not done:
+            if self.loading:
+                publish(inputs, workspace=self.workspace)
+            elif inputs is not done:
                 outcome = self._outcome(inputs)
-                publish(inputs, outcome=outcome, current=True)
+                publish(
+                    inputs, workspace=self.workspace, loading=False, current=True, outcome=outcome
+                )
                 findings = self._findings(inputs, outcome, lambda: latest() is not self._last)
                 if findings is not None:
                     publish(inputs, findings=findings)

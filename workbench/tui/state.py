@@ -214,7 +214,7 @@ class ProjectState(DOMNode):
         """A result for inputs that have changed since is dropped, so it never shows as current."""
         if inputs is self._inputs:
             for name, value in values.items():
-                if getattr(self, name) != value:
+                if name == "outcome" or getattr(self, name) != value:
                     setattr(self, name, value)
 
     def _derived(self, done: Inputs | None) -> None:

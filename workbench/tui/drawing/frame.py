@@ -2,7 +2,7 @@
 
 from textual import events
 
-from workbench.tui.drawing.lines import Line, Span, fit, spread
+from workbench.tui.drawing.lines import Line, fit, spread
 from workbench.tui.drawing.surface import Surface
 from workbench.tui.views.view import View
 
@@ -18,26 +18,26 @@ class Frame(Surface):
         view = self.shown()
         if view is None or width < 6 or height < 3:
             return []
-        active = view is self.bench.front
-        for part in view.chain():
+        active, chain = view is self.bench.front, view.chain()
+        for part in chain:
             part.active = active
         body = view.draw(width - 2, height - 2)
-        role = "accent" if active else "border"
-        north_west, north_east, south_west, south_east, across, down = tuple(_BOXES[active])
-        title: list[Span] = [(" ", ""), (view.title(), "title" if active else ""), (" ", "")]
-        rule = (across, role)
-        top = spread(title, _padded(view.aside()), width - 2, rule)
-        chain = view.chain()
         finding = next((line for part in chain if (line := part.find_line(width - 6))), [])
         position = next((text for part in chain if (text := part.position())), "")
-        bottom = spread(_padded(finding), _padded([(position, "dim")]), width - 2, rule)
-        side = (down, role)
-        rows = (fit(body[y] if y < len(body) else (), width - 2) for y in range(height - 2))
-        return [
-            [(north_west, role), *top, (north_east, role)],
-            *([side, *row, side] for row in rows),
-            [(south_west, role), *bottom, (south_east, role)],
-        ]
+        side = (_BOXES[active][5], "accent" if active else "border")
+        blank = [side, *fit((), width - 2), side]
+        rows = [[side, *fit(line, width - 2), side] for line in body[: height - 2]]
+        bottom = _edge(finding, [(position, "dim")], width, active, 2)
+        return [self._top(view), *rows, *[blank] * (height - 2 - len(rows)), bottom]
+
+    def retitle(self) -> None:
+        """Cheaper than `redraw`, where only the top line can have changed."""
+        if (view := self.shown()) is not None:
+            self.repaint_line(0, self._top(view))
+
+    def _top(self, view: View) -> Line:
+        title = [(view.title(), "title" if view.active else "")]
+        return _edge(title, view.aside(), self.area.width, view.active, 0)
 
     def on_click(self, event: events.Click) -> None:
         if view := self.shown():
@@ -52,6 +52,12 @@ class Frame(Surface):
     def _wheel(self, y: int, lines: int) -> None:
         if view := self.shown():
             self.bench.point(view, lambda: view.wheel(y - 1, lines))
+
+
+def _edge(left: Line, right: Line, width: int, active: bool, corner: int) -> Line:
+    box, role = _BOXES[active], "accent" if active else "border"
+    inside = spread(_padded(left), _padded(right), width - 2, (box[4], role))
+    return [(box[corner], role), *inside, (box[corner + 1], role)]
 
 
 def _padded(line: Line) -> Line:

@@ -9,7 +9,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from workbench.tui.drawing.lines import Line, Span, fit
+from workbench.tui.drawing.lines import Line, fit
 
 if TYPE_CHECKING:
     from workbench.tui.app import Workbench
@@ -22,7 +22,7 @@ class Surface(Widget):
     def __init__(self, id: str) -> None:
         super().__init__(id=id)
         self.area = Region()
-        self._lines: list[list[Span]] = []
+        self._lines: list[Line] = []
         self._due = False
 
     @property
@@ -30,6 +30,7 @@ class Surface(Widget):
         return cast("Workbench", self.app)
 
     def paint(self, width: int, height: int) -> list[Line]:
+        """Lines that `fit` has made safe, and exactly this wide."""
         raise NotImplementedError
 
     def place(self, area: Region) -> None:
@@ -58,16 +59,18 @@ class Surface(Widget):
         line = self._lines[y] if y < len(self._lines) else fit((), self.area.width)
         return Strip([Segment(text, colours[role]) for text, role in line], self.area.width)
 
-    def _painted(self) -> list[list[Span]]:
+    def _painted(self) -> list[Line]:
         width, height = self.area.size
         lines = self.paint(width, height) if self.area else []
-        return [fit(lines[y] if y < len(lines) else (), width) for y in range(height)]
+        return lines + [fit((), width)] * (height - len(lines))
 
     def _repaint(self) -> None:
         self._due = False
-        if not self._lines:  # placed anew meanwhile, so `render_line` will paint it whole
-            return
-        old, self._lines = self._lines, self._painted()
-        changed = [y for y, line in enumerate(self._lines) if line != old[y]]
-        if changed:
-            self.refresh(*(Region(0, y, self.area.width, 1) for y in changed))
+        if self._lines:  # else it was placed anew meanwhile, and `render_line` paints it whole
+            for y, line in enumerate(self._painted()):
+                self.repaint_line(y, line)
+
+    def repaint_line(self, y: int, line: Line) -> None:
+        if self._lines and self._lines[y] != line:
+            self._lines[y] = line
+            self.refresh(Region(0, y, self.area.width, 1))

@@ -32,7 +32,14 @@ class Packages(PaneView, Rows):
         self.rows: list[_Row] = []
         self._flipped: set[str] = set()  # formats start open, and listings of versions closed
         self._files: list[str] = []
+        self._unsaved: set[str] = set()
         self.changed("workspace")
+
+    def minds(self, reactive: str) -> bool:
+        if reactive == "unsaved":
+            was, self._unsaved = self._unsaved, set(self.state.unsaved)
+            return was != self._unsaved
+        return True
 
     def changed(self, reactive: str) -> None:
         if (

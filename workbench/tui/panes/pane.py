@@ -21,6 +21,10 @@ class PaneView(View):
         super().__init__()
         self.bench, self.state = bench, bench.state
 
+    def minds(self, reactive: str) -> bool:
+        """Whether its new value can make a difference here."""
+        return True
+
     def changed(self, reactive: str) -> None:
         """One of the watched reactives has a new value."""
 
@@ -52,5 +56,8 @@ class Pane(Frame):
             self.watch(self.view.state, name, partial(self._changed, name), init=False)
 
     def _changed(self, name: str) -> None:
-        self.view.changed(name)
-        self.redraw()
+        if name == "current":
+            self.retitle()
+        elif self.view.minds(name):
+            self.view.changed(name)
+            self.redraw()

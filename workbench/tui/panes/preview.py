@@ -31,9 +31,11 @@ class Preview(PaneView):
         self._tally = ""
         self._above = 0
 
+    def minds(self, reactive: str) -> bool:
+        return reactive == ("unsaved" if self.showing_edits else "outcome")
+
     def changed(self, reactive: str) -> None:
-        if reactive == ("unsaved" if self.showing_edits else "outcome"):
-            self._follow()
+        self._follow()
 
     def switch(self) -> None:
         self.showing_edits = not self.showing_edits
