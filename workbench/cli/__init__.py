@@ -1,5 +1,6 @@
 """The `upsm-tui` command. Each command's module is imported only when it runs."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -38,10 +39,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(words: list[str], console: Console) -> int:
+    thresholds = gc.get_threshold()
     try:
         command, options = parse(words)
         console.document = dict(command.empty) if getattr(options, "json", False) else {}
         module, function = command.handler.split(":")
+        if module != "app":
+            # A command's objects mostly stay in use, so frequent collections find little.
+            gc.set_threshold(100_000)
         code: int = getattr(import_module(f"workbench.cli.{module}"), function)(options, console)
         return code
     except SystemExit as finished:  # how argparse ends after --help or a mistake
@@ -56,6 +61,8 @@ def _run(words: list[str], console: Console) -> int:
         if error is console.write_failure:
             raise
         console.fail(_logged(error, words))
+    finally:
+        gc.set_threshold(*thresholds)
     return 1
 
 

@@ -1,6 +1,5 @@
 """`check`: each package's own problems, as lines, JSON or GitHub's annotations."""
 
-import gc
 import os
 from argparse import Namespace
 from collections import Counter
@@ -21,8 +20,6 @@ _LEVELS = {"error": "error", "warning": "warning", "note": "notice"}
 def run(options: Namespace, console: Console) -> int:
     if options.json and options.format == "github":
         raise UsageError(USAGE, "give --json or --format github, not both")
-    # Reading makes many objects that all stay in use, so frequent collections find nothing.
-    gc.set_threshold(100_000)
     flags = given(options, console)
     workspace = open_workspace(options.paths, console)
     context = make_context(flags, workspace.settings)
