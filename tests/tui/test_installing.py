@@ -1,12 +1,19 @@
 """Installing, removing, undoing and authoring from the app."""
 
+import asyncio
 import json
+import threading
+import tomllib
 import zipfile
 
 import pytest
 
+from tests.cli.samples import MODS, qmod
 from tests.making import contents, make_folder
+from tests.serving import Server
+from tests.terminal import wait_until
 from tests.tui.driving import NARROW, running
+from workbench.tui.dialogs.progress import Progress
 
 
 async def test_what_was_previewed_is_installed_and_undone_to_the_byte(demo):
@@ -155,3 +162,86 @@ async def test_marked_packages_of_other_formats_are_said_to_be_left_out(demo):
     async with running(demo) as bench:
         await bench.press("1", "space", "j", "j", "j", "space", "i")
         assert "Left out: 1 marked package" in bench.dialog
+
+
+async def test_an_image_can_be_installed_into_a_copy(demo):
+    before = (demo / "targets/PlaydateOS.pdos").read_bytes()
+    async with running(demo) as bench:
+        await bench.press("i")
+        await bench.press("o", *"modded.pdos", "enter")
+    assert "System/Launchers/Night.pdx/pdxinfo" in contents(demo / "modded.pdos")
+    assert (demo / "targets/PlaydateOS.pdos").read_bytes() == before
+
+
+async def test_a_download_waits_for_a_confirmation_that_lists_its_address(tmp_path):
+    with Server() as server:
+        address = server.put("/hooks.qmod", qmod(tmp_path / "hooks.qmod").read_bytes())
+        trail = qmod(
+            tmp_path / "trail", needs={"hooks": {"version": "*", "downloadIfMissing": address}}
+        )
+        async with running(trail, given={"target": str(tmp_path / "quest")}) as bench:
+            await bench.press("i")
+            assert address in bench.dialog
+            assert server.paths == []
+            await bench.press("y")
+            assert server.paths == ["/hooks.qmod"]
+            assert not (tmp_path / "quest").exists()
+            await bench.press("y")
+            assert "✓ hooks 1.0.0" in bench.dependencies
+    assert (tmp_path / "quest" / MODS / "libhooks.so").is_file()
+
+
+async def test_an_address_is_not_fetched_while_it_is_typed(tmp_path):
+    with Server() as server:
+        link = {"version": "*", "downloadIfMissing": server.address + "/a"}
+        async with running(
+            qmod(tmp_path / "trail", needs={"hooks": link}), given={"fetch": True}
+        ) as bench:
+            await bench.go("dependencies[0].downloadIfMissing")
+            for key in ("enter", "b", "c"):
+                await bench.press(key)
+        assert set(server.paths) == {"/a"}
+
+
+async def test_escape_cancels_an_install_and_leaves_the_target_as_it_was(tmp_path, monkeypatch):
+    report, waiting = Progress.report, threading.Event()
+
+    def stall_until_cancelled(progress, *step):
+        report(progress, *step)
+        waiting.set()
+        wait_until(progress.cancelled)
+
+    monkeypatch.setattr(Progress, "report", stall_until_cancelled)
+    quest = make_folder(tmp_path / "quest", {"note.txt": "mine"})
+    async with running(qmod(tmp_path / "trail"), given={"target": str(quest)}) as bench:
+        await bench.press("i")
+        bench.app.later(bench.app.press, "y", "y")
+        assert await asyncio.to_thread(waiting.wait, 30)
+        await bench.press("escape")
+        assert "✗" in bench.footer
+    assert contents(quest) == {"note.txt": b"mine"}
+
+
+async def test_a_failed_hunk_shows_what_it_expected_beside_what_is_there(demo):
+    patch = demo / "upsm/night.upsm/Settings.gen/night.patch"
+    patch.write_bytes(patch.read_bytes().replace(b"after a while", b"at once"))
+    async with running(demo) as bench:
+        await bench.press("4", "z", "enter")
+        assert '"Sleep at once", + "sleep": "Sleep after a while"' in bench.preview
+
+
+async def test_a_patch_that_cannot_be_tried_still_shows_its_lines(demo):
+    async with running(demo) as bench:
+        await bench.press("t", *"none", "enter")
+        assert "unverified" in bench.preview
+        assert '+ "night": "Night mode",' in bench.preview
+
+
+async def test_a_reloaded_ii_mod_is_converted(tmp_path):
+    config = {"ModId": "a.b", "ModName": "A", "ModAuthor": "B", "ModVersion": "1.0.0"}
+    make_folder(tmp_path, {"old/ModConfig.json": config})
+    async with running(tmp_path) as bench:
+        await bench.go("convert")
+        await bench.press(*"new", "enter")
+        await bench.press("y")
+    assert tomllib.loads((tmp_path / "new/package.toml").read_text())["Id"] == "a.b"

@@ -9,8 +9,12 @@ from pathlib import Path
 import pytest
 from pytest_textual_snapshot import SVGImageExtension
 
+from tests.cli.samples import qmod
 from tests.making import make_folder
 from tests.tui.driving import NARROW, WIDE, Driver, keys_of, make_app
+from workbench.project.drafts import Draft
+from workbench.project.keeping import Keeper
+from workbench.tui.dialogs.progress import Progress
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the pictures show POSIX paths")
 
@@ -90,7 +94,9 @@ def picture(snap_compare, tmp_path, monkeypatch):
 
         async def play(pilot):
             bench = Driver(app, pilot)
-            await bench.until(lambda: app.state.current)
+            await bench.until(
+                lambda: app.state.updates if path.name == "demo" else app.state.current
+            )
             for keys in story:
                 await bench.press(*keys)
             last(bench)
@@ -128,9 +134,32 @@ def test_clash(picture, demo, size):
 
 
 @sizes
-def test_progress(picture, demo, size):
-    from workbench.tui.dialogs.progress import Progress
+def test_failed_hunk(picture, demo, size):
+    patch = demo / "upsm/night.upsm/Settings.gen/night.patch"
+    patch.write_bytes(patch.read_bytes().replace(b"after a while", b"at once"))
+    assert picture(demo, size, [("4",)])
 
+
+@sizes
+def test_restore(picture, demo, size):
+    file, keeper = demo / "upsm/night.upsm/upsminfo", Keeper(pytest.fail)
+    saved = file.read_bytes()
+    keeper.keep({str(file): Draft(saved, saved.replace(b"Night.pdx", b"Dusk.pdx"))}, ())
+    keeper.flush()
+    assert picture(demo, size, [])
+
+
+@sizes
+def test_download(picture, tmp_path, size):
+    """Only the question is shown: nothing is asked of the address."""
+    link = {"version": "^1.0.0", "downloadIfMissing": "https://example.org/hooks.qmod"}
+    qmod(tmp_path / "mods/trail", needs={"hooks": link})
+    make_folder(tmp_path / "mods", {"upsm.yaml": "targets: {quest: {path: quest, format: qmod}}"})
+    assert picture(tmp_path / "mods", size, [("i",)])
+
+
+@sizes
+def test_progress(picture, demo, size):
     def midway(bench):
         bench.app.show(progress := Progress(bench.app, "Install Night Launcher 0.3.0"))
         progress.report(2, 5, "System/Settings.pdx/en.json")

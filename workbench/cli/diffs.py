@@ -10,7 +10,7 @@ from workbench.files.blob import Blob
 from workbench.limits import MANIFEST_BYTES
 from workbench.model.change import Change
 from workbench.model.wording import counted, plain, sized
-from workbench.patching.diffing import is_binary, split_lines, unified
+from workbench.patching.diffing import is_binary, split_lines, unified, written
 from workbench.patching.report import HunkReport
 
 Printer = Callable[..., None]  # Console.say or Console.tell
@@ -24,9 +24,14 @@ def show_diff(name: str, before: bytes | None, after: bytes | None, line: Printe
     rows = split_lines(unified(_readable(before or b""), _readable(after or b""), "", ""))[2:]
     if not rows and before is not None and after is not None:
         line((f"{name}: only the encoding changes", "dim"))
-    elif rows:
-        line((f"--- {'/dev/null' if before is None else name}", "bold"))
-        line((f"+++ {'/dev/null' if after is None else name}", "bold"))
+    old, new = ("/dev/null" if side is None else name for side in (before, after))
+    _show_rows(rows, old, new, line)
+
+
+def _show_rows(rows: list[bytes], old_name: str, new_name: str, line: Printer) -> None:
+    if rows:
+        line((f"--- {old_name}", "bold"))
+        line((f"+++ {new_name}", "bold"))
     for row in rows:
         line((row[:1].decode() + _text(row[1:]), _STYLES.get(row[:1], "")))
 
@@ -34,6 +39,8 @@ def show_diff(name: str, before: bytes | None, after: bytes | None, line: Printe
 def show_content(change: Change, name: str, line: Printer) -> None:
     """The diff of a change, or sizes and hashes where the content is not text."""
     before, after = change.before, change.after
+    for path, hunks in change.excerpts:
+        _show_rows(split_lines(written(hunks, "", ""))[2:], path, path, line)
     if change.action in ("move", "link") or (after is None and change.action != "delete"):
         return
     blobs = [blob for blob in (before, after) if blob is not None]

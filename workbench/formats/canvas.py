@@ -9,6 +9,7 @@ from workbench.files.paths import confine, join
 from workbench.files.tree import Kind, Listing, Tree
 from workbench.model.layout import Payload, Placement
 from workbench.model.problem import Problem, problem, refused
+from workbench.patching.diffing import Excerpt
 from workbench.patching.report import HunkReport
 
 FILE_CONFLICT = Code("file-conflict", "error", "Two packages want one path with different content.")
@@ -22,6 +23,7 @@ class Cell(NamedTuple):
     patched: bool = False
     hunks: tuple[HunkReport, ...] = ()
     moved_from: str | None = None
+    excerpts: tuple[Excerpt, ...] = ()
 
 
 class Canvas(Tree):
@@ -64,13 +66,15 @@ class Canvas(Tree):
         source: str | None = None,
         hunks: tuple[HunkReport, ...] = (),
         note: str = "",
+        excerpts: tuple[Excerpt, ...] = (),
     ) -> None:
         """Give a file its patched content, on top of whatever earlier packages made of it."""
         path = confine(path, source)
         held = self.cells.get(path)
         placement = Placement(path, content, source, note=note)
-        hunks = (*held.hunks, *hunks) if held else hunks
-        self._set(path, Cell(placement, _joined(held, owner), patched=True, hunks=hunks))
+        if held:
+            hunks, excerpts = (*held.hunks, *hunks), (*held.excerpts, *excerpts)
+        self._set(path, Cell(placement, _joined(held, owner), True, hunks, excerpts=excerpts))
 
     def delete(self, path: str, owner: str) -> None:
         """Remove one file, whoever put it there."""

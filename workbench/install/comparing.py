@@ -158,6 +158,7 @@ class Comparison:
             placement.note,
             placement.outside,
             cell.hunks,
+            cell.excerpts,
         )
 
     def _release(self, path: str) -> None:

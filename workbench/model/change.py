@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from workbench.files.blob import Blob
+from workbench.patching.diffing import Excerpt
 from workbench.patching.report import HunkReport
 
 Action = Literal["create", "replace", "patch", "delete", "move", "link"]
@@ -18,3 +19,4 @@ class Change(NamedTuple):
     note: str = ""
     outside: bool = False  # read from outside the package
     hunks: tuple[HunkReport, ...] = ()
+    excerpts: tuple[Excerpt, ...] = ()

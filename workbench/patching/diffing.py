@@ -1,7 +1,7 @@
 """Makes unified diffs of bytes, as `diff -u` does."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from workbench.patching.matching import common_runs
@@ -21,6 +21,13 @@ class Hunk(NamedTuple):
     new_start: int
     new_count: int
     lines: tuple[bytes, ...]
+
+
+class Excerpt(NamedTuple):
+    """A patch's lines for a file whose content cannot be compared: compiled, or not at hand."""
+
+    path: str
+    hunks: Sequence[Hunk]
 
 
 def split_lines(data: bytes) -> list[bytes]:
@@ -46,7 +53,10 @@ def hunks(old: bytes, new: bytes, context: int = 3) -> list[Hunk]:
 
 def unified(old: bytes, new: bytes, old_name: str, new_name: str) -> bytes:
     """The whole diff of one file; empty when nothing differs."""
-    found = hunks(old, new)
+    return written(hunks(old, new), old_name, new_name)
+
+
+def written(found: Sequence[Hunk], old_name: str, new_name: str) -> bytes:
     if not found:
         return b""
     out = [b"--- ", _label(old_name), b"+++ ", _label(new_name)]

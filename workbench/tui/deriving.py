@@ -143,6 +143,8 @@ class Deriver:
             return None
         self._shelves = self._shelves or Shelves()
         context = inputs.choices.context(package.format, self.workspace.settings)
+        # Even with --fetch, an address that is still being typed is not asked for.
+        context = context._replace(fetch=context.fetch and not inputs.drafts)
         situation = Situation(
             self.workspace, context, self._config, self._shelves, self._survey, self._read_only
         )

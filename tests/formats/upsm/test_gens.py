@@ -1,5 +1,6 @@
 import pytest
 
+from tests.cli.running import run
 from tests.formats.upsm.samples import (
     BYTECODE,
     DECOMPILER,
@@ -112,6 +113,15 @@ def test_compiled_lua_is_unverified_and_refused_without_the_tools(ask, make_targ
     assert all(word in said(answer) for word in ("unverified", "decompiler =", "pdc =", "[tools]"))
     assert f"{APP}/main.pdz" in [change["path"] for change in answer["changes"]]
     assert contents(target) == SYSTEM
+
+
+@pytest.mark.parametrize("state", ["no target", "no tools", "tools"])
+def test_the_diff_shows_the_lines_of_lua_that_a_patch_changes(make_target, tools, state):
+    if state == "tools":
+        tools()
+    target = [] if state == "no target" else ["--target", make_target()]
+    shown = run("plan", sleeper(), "--diff", *target).out
+    assert "-local sleep = 60\n+local sleep = 90\n" in shown
 
 
 def test_compiled_lua_is_decompiled_once_patched_in_order_and_built_again(done, make_target, tools):

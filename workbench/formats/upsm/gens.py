@@ -14,7 +14,9 @@ from workbench.model.layout import Installed, Job
 from workbench.model.problem import Problem, problem, refused
 from workbench.model.wording import did_you_mean, listed
 from workbench.patching.applying import Outcome, apply_patch, paths_of
+from workbench.patching.diffing import Excerpt
 from workbench.patching.headers import FilePatch
+from workbench.patching.hunking import reversed_hunk
 from workbench.patching.report import HunkReport
 
 NO_APP = Code("upsm-no-app", "error", "The app that a .gen folder patches is not in the target.")
@@ -29,6 +31,10 @@ class _Step(NamedTuple):
     def paths(self, entry: FilePatch) -> list[str]:
         named = filter(None, paths_of(entry, self.recipe.options))
         return [*filter(None, map(self.recipe.in_app, named))]
+
+    def excerpt(self, path: str, entry: FilePatch) -> Excerpt:
+        backwards = self.recipe.options.reverse
+        return Excerpt(path, [*map(reversed_hunk, entry.hunks)] if backwards else entry.hunks)
 
 
 def apply_gens(mods: Sequence[Installed], canvas: Canvas, job: Job) -> Iterator[Problem]:
@@ -66,7 +72,8 @@ def _foresee(name: str, steps: Sequence[_Step], canvas: Canvas, job: Job) -> Ite
             yield problem(NO_APP, message, step.recipe.file)
         for entry in step.recipe.patch.files:
             path = f"{SYSTEM}/{name}/{step.paths(entry)[-1]}"
-            canvas.patch(path, None, step.owner, step.recipe.file, note="unverified")
+            lines = (step.excerpt(path, entry),)
+            canvas.patch(path, None, step.owner, step.recipe.file, (), "unverified", lines)
 
 
 class _App:
@@ -77,7 +84,7 @@ class _App:
         self.unpacked = unpacking.Unpacked(canvas.sub(folder), job.tools)
         self.sources: dict[str, Blob | None] = {}  # patched, and to be compiled
         self.stuck: dict[str, bytes | None] = {}  # plain files that a patch left as they were
-        self.holders: dict[str, list[tuple[_Step, str, tuple[HunkReport, ...]]]] = {}
+        self.holders: dict[str, list[tuple[_Step, Excerpt, tuple[HunkReport, ...]]]] = {}
         self.patched_by: dict[str, list[str]] = {}
         self.sound = True
 
@@ -107,7 +114,7 @@ class _App:
         for entry in recipe.patch.files:
             path = step.paths(entry)[-1]
             if (holder := self._holder(path)) and not self.tools.has("decompiler"):
-                self.holders.setdefault(holder, []).append((step, path, ()))
+                self.holders.setdefault(holder, []).append((step, step.excerpt(path, entry), ()))
             else:
                 entries.append(entry)
 
@@ -141,7 +148,8 @@ class _App:
         content = None if outcome.after is None else BytesBlob(outcome.after, whole)
         if holder := self._holder(path):
             self.sources[path] = content
-            self.holders.setdefault(holder, []).append((step, path, outcome.hunks))
+            excerpt = step.excerpt(path, outcome.entry)
+            self.holders.setdefault(holder, []).append((step, excerpt, outcome.hunks))
             return
         self.stuck.pop(path, None)
         if not outcome.ok and outcome.after == outcome.before:
@@ -164,7 +172,7 @@ class _App:
         return False
 
     def _rebuild(self) -> Iterator[Problem]:
-        step, path, _ = next(iter(self.holders.values()))[0]
+        step, (path, _), _ = next(iter(self.holders.values()))[0]
         built: dict[str, Blob] = {}
         if lacking := [tool for tool in ("decompiler", "pdc") if not self.tools.has(tool)]:
             message = (
@@ -184,11 +192,11 @@ class _App:
         for holder, changes in self.holders.items():
             if built and holder not in built:
                 continue
-            names = listed(dict.fromkeys(path for _, path, _ in changes))
+            names = listed(dict.fromkeys(excerpt.path for _, excerpt, _ in changes))
             note = f"rebuilt with changes to {names}" if built else f"unverified: {names}"
-            for by, _, hunks in changes:
-                whole = f"{self.folder}/{holder}"
-                self.canvas.patch(whole, built.get(holder), by.owner, by.recipe.file, hunks, note)
+            for by, excerpt, hunks in changes:
+                whole, made = f"{self.folder}/{holder}", built.get(holder)
+                self.canvas.patch(whole, made, by.owner, by.recipe.file, hunks, note, (excerpt,))
 
     def _replace_app(self, built: dict[str, Blob], step: _Step) -> None:
         app = self.canvas.sub(self.folder)

@@ -9,6 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from workbench.files.paths import shown
+from workbench.limits import MIB
 from workbench.model.change import Action, Change
 from workbench.tui.drawing.lines import Line, fit, spread, tail
 from workbench.tui.views.view import Rows, View, cannot
@@ -203,7 +204,7 @@ class ChangeList(Rows):
 
     def do_copy(self) -> None:
         self._selected()
-        if not self.diff.diff.patch:
+        if not 0 < len(self.diff.diff.patch) < MIB:
             raise cannot("this change has no text diff, or it is too large for a clipboard")
         self.bench.copy(self.diff.diff.patch, "the diff")
 

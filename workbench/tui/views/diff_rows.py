@@ -13,7 +13,7 @@ from workbench.files.blob import Blob
 from workbench.limits import MIB
 from workbench.model.change import Change
 from workbench.model.wording import sized
-from workbench.patching.diffing import Hunk, hunks, is_binary, unified
+from workbench.patching.diffing import Hunk, hunks, is_binary, written
 from workbench.patching.report import HunkReport
 from workbench.tui.views.entry import shared_start
 
@@ -46,6 +46,8 @@ class Diff(NamedTuple):
 
 def diff_of(change: Change, name: str) -> Diff:
     notes = list(_notes(change))
+    if change.excerpts:
+        return _excerpted(change, notes)
     foreseen = change.after is None and change.action != "delete"
     if change.action == "move" or foreseen:
         return Diff(notes, notes)
@@ -63,9 +65,21 @@ def diff_of(change: Change, name: str) -> Diff:
     one, two = list(notes), list(notes)
     for hunk in found:
         _add(hunk, one, two)
-    patch = unified(old, new, f"a/{name}", f"b/{name}") if len(old) + len(new) < MIB else b""
+    patch = written(found, f"a/{name}", f"b/{name}")
     highest = max(old.count(b"\n"), new.count(b"\n")) + 1
     return Diff(one, two, patch.decode(errors="replace"), len(str(highest)))
+
+
+def _excerpted(change: Change, notes: list[Row]) -> Diff:
+    one, two, highest = list(notes), list(notes), 1
+    for path, found in change.excerpts:
+        for rows in (one, two):
+            rows.append(Row(f"what the patch does to {path}:", "bold"))
+        for hunk in found:
+            _add(hunk, one, two)
+            highest = max(highest, hunk.old_start + hunk.old_count, hunk.new_start + hunk.new_count)
+    patches = (written(found, f"a/{path}", f"b/{path}") for path, found in change.excerpts)
+    return Diff(one, two, b"".join(patches).decode(errors="replace"), len(str(highest)))
 
 
 @lru_cache(maxsize=512)
