@@ -163,7 +163,9 @@ def ssh(program, tmp_path, monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     (tmp_path / "sshd_config").write_text(
-        f"ListenAddress 127.0.0.1:{port}\nHostKey {tmp_path}/host\nPidFile none\nUsePAM yes\n"
+        f"ListenAddress 127.0.0.1:{port}\nHostKey {tmp_path}/host\nPidFile none\n"
+        # Without PAM, root's locked password bars it; with PAM, only root can open a login.
+        f"UsePAM {'yes' if os.geteuid() == 0 else 'no'}\n"
         f"AuthorizedKeysFile {tmp_path}/user.pub\nStrictModes no\nPasswordAuthentication no\n"
         "KbdInteractiveAuthentication no\n"
     )

@@ -11,7 +11,7 @@ Key = tuple[str | int, ...]
 ABSENT: Any = object()
 
 _BARE = r"""[^.\[\]"'\s][^.\[\]"]*+"""
-_NAME = rf"""(?P<bare>{_BARE})|(?P<basic>"(?:[^"\\]|\\.)*+")|'(?P<literal>[^']*+)'"""
+_NAME = rf"""(?P<bare>{_BARE})|(?P<basic>"(?:[^"\\]|\\.|(?!))*+")|'(?P<literal>[^']*+)'"""
 _INDEX = r"\[([0-9]{1,18})\]"
 
 

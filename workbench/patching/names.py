@@ -3,7 +3,7 @@
 import re
 
 NO_FILE = "/dev/null"
-QUOTED = rb'"(?:[^"\\]|\\.)*+"'
+QUOTED = rb'"(?:[^"\\]|\\.|(?!))*+"'
 
 _LETTERS = dict(zip(b'abfnrtv"\\', b'\a\b\f\n\r\t\v"\\', strict=True))
 

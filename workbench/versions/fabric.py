@@ -4,7 +4,7 @@ from workbench.versions.numbering import fabric_key, pattern
 from workbench.versions.spans import Span, below_series, compared, next_series, overlap
 
 _TERM = r"([<>]=?|[=~^]|)(.*)"
-_WILDCARD = r"([0-9]++(?:\.[0-9]++)*+)(?:\.[xX*])++(?:\+.*)?"
+_WILDCARD = r"([0-9]++(?:\.[0-9]++|(?!))*+)(?:\.[xX*]|(?!))++(?:\+.*)?"
 # What Java's trim() takes off, which is all that the loader ignores.
 _BLANKS = "".join(map(chr, range(33)))
 

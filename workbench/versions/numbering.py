@@ -15,14 +15,14 @@ _UNNUMBERED, _PRERELEASE, RELEASE, _SUFFIXED = range(4)
 
 # No tool reads a number wider than 64 bits, and int() refuses very long ones.
 NUMBER = r"0|[1-9][0-9]{0,19}"
-WORDS = r"[0-9A-Za-z-]++(?:\.[0-9A-Za-z-]++)*+"
+WORDS = r"[0-9A-Za-z-]++(?:\.[0-9A-Za-z-]++|(?!))*+"
 _PART = r"(?!0[0-9]++(?![A-Za-z-]))[0-9A-Za-z-]++"
-SUFFIX = rf"(?:-({_PART}(?:\.{_PART})*+))?(?:\+{WORDS})?"
+SUFFIX = rf"(?:-({_PART}(?:\.{_PART}|(?!))*+))?(?:\+{WORDS})?"
 
 _SEMVER = rf"({NUMBER})\.({NUMBER})\.({NUMBER}){SUFFIX}"
 _SHORT = rf"[vV]?({NUMBER})(?:\.({NUMBER}))?(?:\.({NUMBER}))?([-+].*)?"
-_FABRIC = rf"([0-9]++(?:\.[0-9]++)*+)(?:-({WORDS}|))?(?:\+.*)?"
-_LENIENT = rf"[vV]?([0-9]++(?:\.[0-9]++)*+)(?:-({WORDS}|))?(\+.*)?"
+_FABRIC = rf"([0-9]++(?:\.[0-9]++|(?!))*+)(?:-({WORDS}|))?(?:\+.*)?"
+_LENIENT = rf"[vV]?([0-9]++(?:\.[0-9]++|(?!))*+)(?:-({WORDS}|))?(\+.*)?"
 _FABRIC_LARGEST = 2**31 - 1
 _LONGEST = 255  # The semver library refuses more.
 

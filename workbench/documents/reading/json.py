@@ -19,7 +19,7 @@ from workbench.documents.findings import (
 from workbench.documents.tree import Entry, Node, Reading, Span, nests_too_deep
 
 COMMENT = r"//[^\r\n]*+|/\*(?s:.*?)(?:\*/|\Z)"
-_STRING = r'"(?:[^"\\]++|\\(?s:.))*+"?'
+_STRING = r'"(?:[^"\\]++|\\(?s:.)|(?!))*+"?'
 _SPACE = re.compile(r"[ \t\r\n]*")
 _ESCAPE = r"\\(?:u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w|(u[dD][89a-fA-F]\w\w)|.)"
 

@@ -11,7 +11,7 @@ from workbench.documents.tree import Entry, Node, Shape, Span
 
 _COMMENT = r"#[^\x00-\x08\x0a-\x1f\x7f]*+"
 _SPACE = re.compile(r"[ \t]*+")
-_GAP = re.compile(rf"(?:[ \t\r\n]++|{_COMMENT})*+")
+_GAP = re.compile(rf"(?:[ \t\r\n]++|{_COMMENT}|(?!))*+")
 _REST_OF_LINE = re.compile(rf"[ \t]*+(?:{_COMMENT})?")
 
 Name = tuple[str, Span]

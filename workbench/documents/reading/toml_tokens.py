@@ -10,9 +10,9 @@ from workbench.documents.reading.toml import LONGEST_ATOM
 
 _CONTROL = r"\x00-\x08\x0b\x0c\x0e-\x1f\x7f"
 _BODIES = {
-    '"""': re.compile(rf'(?:[^"\\{_CONTROL}]++|\\(?s:.)|"(?!""(?!"))(?!"{{5}}))*+'),
-    "'''": re.compile(rf"(?:[^'{_CONTROL}]++|'(?!''(?!'))(?!'{{5}}))*+"),
-    '"': re.compile(rf'(?:[^"\\\r\n{_CONTROL}]++|\\[^\r\n])*+'),
+    '"""': re.compile(rf'(?:[^"\\{_CONTROL}]++|\\(?s:.)|"(?!""(?!"))(?!"{{5}})|(?!))*+'),
+    "'''": re.compile(rf"(?:[^'{_CONTROL}]++|'(?!''(?!'))(?!'{{5}})|(?!))*+"),
+    '"': re.compile(rf'(?:[^"\\\r\n{_CONTROL}]++|\\[^\r\n]|(?!))*+'),
     "'": re.compile(rf"[^'\r\n{_CONTROL}]*+"),
 }
 _ESCAPE = re.compile(

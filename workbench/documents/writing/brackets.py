@@ -18,7 +18,7 @@ class Comments(NamedTuple):
 
 HASH_COMMENTS = Comments(r"#[^\r\n]*+", "#")
 # Strings are matched only to be passed by: their punctuation says nothing of the file's style.
-_STRING_OR_MARK = re.compile(r"""["](?:[^"\\\r\n]++|\\.)*+"?|'[^'\r\n]*+'?|[:,=](\s?)""")
+_STRING_OR_MARK = re.compile(r"""["](?:[^"\\\r\n]++|\\.|(?!))*+"?|'[^'\r\n]*+'?|[:,=](\s?)""")
 
 
 class Brackets:
@@ -27,8 +27,8 @@ class Brackets:
         self.inside = Span(whole.start + 1, whole.end - 1)
         self.items = items
         self.marker = comments.marker
-        self.to_comma = re.compile(rf"(?:\s++|(?>{comments.pattern}))*+,")
-        self.remarks = re.compile(rf"(?:[ \t]*+(?>{comments.pattern}))*+[ \t]*+")
+        self.to_comma = re.compile(rf"(?:\s++|(?>{comments.pattern})|(?!))*+,")
+        self.remarks = re.compile(rf"(?:[ \t]*+(?>{comments.pattern})|(?!))*+[ \t]*+")
 
     def insert(
         self, index: int, render: Callable[[bool], str], *, step: str = "", pad: str = ""

@@ -9,7 +9,7 @@ from workbench.documents.tree import Span
 from workbench.documents.writing import lines
 from workbench.documents.writing.lines import Splice
 
-_COMMENT_LINES = re.compile(r"(?:(?:\r\n?+|\n)[ \t]*+#[^\r\n]*+)*+")
+_COMMENT_LINES = re.compile(r"(?:(?:\r\n?+|\n)[ \t]*+#[^\r\n]*+|(?!))*+")
 
 
 def under(statement: Statement, key: Key) -> bool:

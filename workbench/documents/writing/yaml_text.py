@@ -13,7 +13,9 @@ from workbench.documents.keys import Key
 from workbench.documents.writing.lines import indented
 from workbench.documents.writing.writer import comment_lines
 
-_PLAIN = re.compile(r"(?:[^\W\d]|[/$]|~/|\.\.?/)(?:[\w./@+~$()\\^=<>*'-]|:(?=[\w/\\])| (?=\w))*+")
+_PLAIN = re.compile(
+    r"(?:[^\W\d]|[/$]|~/|\.\.?/)(?:[\w./@+~$()\\^=<>*'-]|:(?=[\w/\\])| (?=\w)|(?!))*+"
+)
 # Three numbers or a name after a digit cannot be mistaken for a number or a date.
 _VERSION = re.compile(r"[0-9]+\.[0-9]+\.[0-9][\w.+-]*+")
 _WORDS = {"true", "false", "null", "yes", "no", "on", "off", "y", "n"}
