@@ -49,3 +49,18 @@ def test_a_pipe_or_device_is_neither_waited_for_nor_replaced(tmp_path):
             read_file(path, 100)
     with pytest.raises(Refusal, match="not a regular file"):
         write_file(str(pipe), b"")
+
+
+def test_a_write_waits_for_a_reader_that_windows_will_not_replace_under(tmp_path, monkeypatch):
+    in_use = PermissionError(13, "Access is denied")
+    in_use.winerror = 5
+    replace, refusals = os.replace, [in_use, in_use]
+
+    def once_free(source, destination):
+        if refusals:
+            raise refusals.pop()
+        replace(source, destination)
+
+    monkeypatch.setattr(os, "replace", once_free)
+    write_file(str(tmp_path / "a"), b"new")
+    assert (tmp_path / "a").read_bytes() == b"new"

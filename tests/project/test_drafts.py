@@ -1,11 +1,14 @@
 """Drafts, their history, and saving them."""
 
 import json
+import os
+import sys
 
 import pytest
 
 from tests.making import make_folder
 from workbench.errors import Refusal
+from workbench.limits import MANIFEST_BYTES
 from workbench.model.problem import Edit
 from workbench.project.drafts import Draft
 from workbench.project.keeping import Keeper, kept_drafts
@@ -127,3 +130,38 @@ def texts_in(value, key=()):
     elif isinstance(value, dict):
         for name, item in value.items():
             yield from texts_in(item, (*key, name))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="symlinks need a privilege there")
+def test_two_drafts_of_one_linked_file_do_not_overwrite_each_other(two):
+    _, a, b = two
+    b.unlink()
+    b.symlink_to(a)
+    workspace = Workspace.open([str(a.parent.parent)])
+    drafts = drafts_for(workspace)
+    drafts.apply("edit", [setting(a, "version", "2"), setting(b, "name", "Z")])
+    with pytest.raises(Refusal, match="changed"):
+        save(workspace, drafts)
+    assert a.read_bytes() == b"name=A\nversion=2\n"
+    assert list(drafts.unsaved) == [str(b)]
+
+
+def test_a_file_that_can_no_longer_be_read_is_not_taken_for_deleted(two):
+    workspace, a, _ = two
+    drafts = drafts_for(workspace)
+    drafts.apply("edit", [setting(a, "name", "Y")])
+    os.truncate(a, MANIFEST_BYTES + 1)
+    with pytest.raises(Refusal, match="limit"):
+        save(workspace, drafts)
+    assert a.stat().st_size == MANIFEST_BYTES + 1
+
+
+def test_a_rename_goes_with_the_draft_that_is_given_up(two):
+    workspace, a, b = two
+    drafts = drafts_for(workspace)
+    move = (str(a.parent), str(a.parent.with_name("z.upsm")))
+    drafts.apply("rename", [setting(a, "name", "Z"), setting(b, "needs", "Z")], (move,))
+    drafts.forget(str(a))
+    assert not drafts.moves
+    drafts.undo()
+    assert not drafts.moves

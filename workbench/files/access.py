@@ -2,6 +2,7 @@
 
 import os
 import stat
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
@@ -99,13 +100,25 @@ def replacing(path: str, *, private: bool = False) -> Iterator[BinaryIO]:
                 with suppress(OSError):
                     os.chown(temporary, old.st_uid, old.st_gid)
             os.chmod(temporary, stat.S_IMODE(old.st_mode))
-        os.replace(temporary, real)
+        _replace(temporary, real)
         sync_folder(folder)
     except OSError as error:
         raise Refusal(UNWRITABLE, f"cannot write this file: {cause(error)}", path) from error
     finally:
         with suppress(OSError):
             os.unlink(temporary)
+
+
+def _replace(source: str, destination: str) -> None:
+    """Windows refuses while a reader has the file open: another thread, or a virus scanner."""
+    for pause in (0.02, 0.05, 0.1, 0.3):
+        try:
+            return os.replace(source, destination)
+        except PermissionError as error:
+            if getattr(error, "winerror", None) is None:
+                raise
+            time.sleep(pause)
+    return os.replace(source, destination)
 
 
 def write_file(path: str, data: bytes, *, private: bool = False) -> None:

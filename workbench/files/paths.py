@@ -77,7 +77,10 @@ def from_home(path: str) -> str:
 
 def shown(path: str, start: str | None = None) -> str:
     """An absolute path as people like to read it: relative to `start` where it lies under it."""
-    start = start or os.getcwd()
+    try:
+        start = start or os.getcwd()
+    except OSError:  # the current folder has been deleted
+        return path
     if path == start:
         return "."
     return path[len(start.rstrip(os.sep)) + 1 :] if is_within(path, start) else path

@@ -16,9 +16,9 @@ def default_target(settings: Settings, format: str) -> str | None:
     return next((name for name, one in settings.targets.items() if one.format == format), None)
 
 
-def make_context(given: Given, settings: Settings) -> Context:
-    """Flags win over the named target's values."""
-    here = os.getcwd()
+def make_context(given: Given, settings: Settings, here: str = "") -> Context:
+    """Flags win over the named target's values. Their paths start from `here`."""
+    here = here or os.getcwd()
     values = {name: value for name, value in given.items() if value is not None}
     target = values.pop("target", None)
     if target in settings.targets:

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from workbench.documents import Document, load, syntax_of
 from workbench.errors import Code, Refusal
-from workbench.files.disk import Disk
+from workbench.files.disk import Disk, split_locator
 from workbench.files.paths import is_within
 from workbench.model.problem import Edit
 from workbench.project.workspace import Workspace
@@ -75,6 +75,12 @@ class Drafts:
     def edited_files(self) -> list[str]:
         return list(self._saved)
 
+    def moves_with(self, file: str) -> Moves:
+        """The waiting renames that were made together with an edit of a file that they move."""
+        steps = (step for step in (*self._done, *self._undone) if file in step.before)
+        made = {frozenset(move) for step in steps for move in step.moves}
+        return tuple(m for m in self.moves if frozenset(m) in made and is_within(file, m[0]))
+
     def trial(
         self, edits: Iterable[Edit], start: Mapping[str, Document] | None = None
     ) -> dict[str, tuple[Document, Document]]:
@@ -118,7 +124,7 @@ class Drafts:
         if moves or any(before[file].to_bytes() != after[file].to_bytes() for file in after):
             self._done.append(_Step(title, before, after, moves, run))
             self._undone.clear()
-        self.moves += moves
+        self._queue(moves)
         self._show(after)
 
     def follow_up(self, edits: Iterable[Edit]) -> None:
@@ -154,6 +160,9 @@ class Drafts:
 
     def restore(self, file: str, draft: Draft, moves: Moves) -> None:
         """Take up a draft from an earlier run. A save still notices if the file has moved on."""
+        if file not in self._documents and not os.path.exists(split_locator(file)[0]):
+            syntax = syntax_of(os.path.basename(file))
+            self._documents.update({file: load(draft.saved, syntax)} if syntax else {})
         self.apply(
             "restore the unsaved edit",
             [Edit(file, lambda document: load(draft.content, document.syntax))],
@@ -186,13 +195,14 @@ class Drafts:
 
     def forget(self, file: str) -> None:
         """Drop a file's draft and its history, as when another program's version wins."""
+        self._queue((new, old) for old, new in self.moves_with(file))
         self._saved.pop(file, None)
         self._documents.pop(file, None)
         for steps in (self._done, self._undone):
             steps[:] = [_without(step, file) for step in steps if set(step.before) != {file}]
-        self.unsaved = {name: draft for name, draft in self.unsaved.items() if name != file}
-        if not self.unsaved:
+        if list(self.unsaved) == [file]:
             self.moves = ()
+        self.unsaved = {name: draft for name, draft in self.unsaved.items() if name != file}
 
     def _show(self, documents: Mapping[str, Document]) -> None:
         unsaved = dict(self.unsaved)
@@ -206,4 +216,9 @@ def _without(step: _Step, file: str) -> _Step:
     return step._replace(
         before={name: document for name, document in step.before.items() if name != file},
         after={name: document for name, document in step.after.items() if name != file},
+        moves=tuple(
+            move
+            for move in step.moves
+            if not (file in step.before and any(is_within(file, end) for end in move))
+        ),
     )

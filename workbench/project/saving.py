@@ -53,6 +53,8 @@ def save(workspace: Workspace, drafts: Drafts) -> list[str]:
     for file in clashes(unsaved):
         message = "another program changed this file after it was read, so nothing was saved"
         raise Refusal(CHANGED_ON_DISK, message, file)
+    for file in filter(os.path.isfile, unsaved):
+        Disk().read(file)  # what cannot be read cannot be known to be unchanged
     for _, destination in drafts.moves:
         if os.path.lexists(destination):
             raise Refusal(UNWRITABLE, "this name is taken, so nothing was saved", destination)
@@ -61,6 +63,10 @@ def save(workspace: Workspace, drafts: Drafts) -> list[str]:
         holder, entry = split_locator(file)
         by_holder.setdefault(holder, {})[entry] = file
     for holder, files in by_holder.items():
+        # Two drafts can be of one file, through a symlink.
+        for file in clashes({file: unsaved[file] for file in files.values()}):
+            message = "this file changed while others were saved; save again to see both versions"
+            raise Refusal(CHANGED_ON_DISK, message, file)
         _write(holder, {entry: unsaved[file].content for entry, file in files.items()})
         for file in files.values():
             drafts.rebase(file, unsaved[file].content)

@@ -10,6 +10,7 @@ from workbench.project.settings import Settings
 
 class Choices(NamedTuple):
     given: Given  # from the command line
+    here: str = ""  # the folder that it was typed in, which may be deleted or renamed later
     by_format: Mapping[str, Given] = {}  # chosen in the app; these win
     marked: tuple[str, ...] = ()  # packages to install together, by their files
     pins: Mapping[tuple[str, str], str] = {}
@@ -23,7 +24,7 @@ class Choices(NamedTuple):
         return {**given, **self.by_format.get(format, {})}
 
     def context(self, format: str, settings: Settings) -> Context:
-        return make_context(self.given_for(format, settings), settings)
+        return make_context(self.given_for(format, settings), settings, self.here)
 
     def setting(self, format: str, **values: object) -> "Choices":
         own = {**self.by_format.get(format, {}), **values}

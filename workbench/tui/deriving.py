@@ -87,9 +87,8 @@ class Deriver:
                 publish(inputs, workspace=self.workspace)
             elif inputs is not done:
                 outcome = self._outcome(inputs)
-                publish(
-                    inputs, workspace=self.workspace, loading=False, current=True, outcome=outcome
-                )
+                values = {"workspace": self.workspace, "loading": False, "outcome": outcome}
+                publish(inputs, **values, current=self._scan is None)
                 findings = self._findings(inputs, outcome, lambda: latest() is not self._last)
                 if findings is not None:
                     publish(inputs, findings=findings)
@@ -106,7 +105,10 @@ class Deriver:
         if inputs.surveys != (last.surveys if last else 0):
             self._surveys = {}
         if inputs.scans != (last.scans if last else 0):
-            self._next = Workspace.at([inputs.path], inputs.drafts)
+            # Half-typed text may not be recognised, so the packages get their drafts afterwards.
+            own = self.workspace.settings.file
+            drafts = {file: text for file, text in inputs.drafts.items() if file == own}
+            self._next = Workspace.at([inputs.path], drafts)
             self._scan = _scan(self._next)
 
     def _scan_some(self, scan: Iterator[Unit], inputs: Inputs) -> None:

@@ -64,7 +64,7 @@ class ProjectState(DOMNode):
     ) -> None:
         super().__init__()
         self.bench, self.config, self.read_only = bench, config, read_only
-        self.choices = Choices(given)
+        self.choices = Choices(given, os.getcwd())
         self.closed = False
         self.keeper = Keeper(self._cannot_keep)
         self._inputs: Inputs | None = None
@@ -79,7 +79,7 @@ class ProjectState(DOMNode):
         self._deriver = Deriver(self.path, self.config, self.read_only)
         self._touched: tuple[str, ...] = ()
         self._scans = self._surveys = 0
-        self.choices = Choices(self.choices.given)
+        self.choices = Choices(self.choices.given, self.choices.here)
         self.unsaved, self.updates, self.findings, self.outcome = {}, {}, Findings(), None
         self.loading = self._deriver.loading
         self.workspace = self._deriver.workspace

@@ -58,20 +58,25 @@ class Watcher:
     def _watch(self, folder: str, below: bool, stop: threading.Event) -> None:
         import watchfiles
 
+        # macOS reports real paths, whichever path it was asked to watch.
+        real = os.path.realpath(folder)
+
         def matters(change: object, path: str) -> bool:
-            return not is_litter(os.path.relpath(path, folder).replace(os.sep, "/"))
+            return not is_litter(os.path.relpath(path, real).replace(os.sep, "/"))
 
         try:
             for changes in watchfiles.watch(
-                folder,
+                real,
                 watch_filter=matters,
                 recursive=below,
                 stop_event=stop,
                 raise_interrupt=False,
                 ignore_permission_denied=True,
             ):
-                self.bench.later(follow_changes, self.bench, {path for _, path in changes})
-        except (OSError, RuntimeError) as error:
+                inside = (os.path.relpath(path, real) for _, path in changes)
+                paths = {os.path.normpath(os.path.join(folder, path)) for path in inside}
+                self.bench.later(follow_changes, self.bench, paths)
+        except (OSError, RuntimeError, UnicodeError) as error:
             key = self.bench.keymap.label("reload")
             message = f"changes on disk will not show by themselves ({error}); {key} reads them"
             self.bench.later(self.bench.say, message, "error")
@@ -92,7 +97,9 @@ def follow_changes(bench: Workbench, paths: Iterable[str]) -> None:
         else:
             rescan |= any(is_within(path, top) for top in opened) or path.endswith("upsm.yaml")
     if rescan:
-        known.update(file for file in state.drafts.edited_files() if split_locator(file)[1])
+        # An archive, a folder or a link's destination may be all that the system reported.
+        edited = state.drafts.edited_files()
+        known.update(file for file in edited if file not in state.unsaved or split_locator(file)[1])
     # A file that holds what we last saved has changed only because we saved it.
     foreign = [file for file in known if on_disk(file) != state.drafts.saved(file)]
     if reload := [file for file in foreign if file not in state.unsaved]:

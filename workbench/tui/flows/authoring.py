@@ -22,6 +22,7 @@ from workbench.tui.dialogs.question import Question
 from workbench.tui.dialogs.review import Review
 from workbench.tui.flows.proposing import propose
 from workbench.tui.flows.situating import selected, situation_for, targeted
+from workbench.tui.views.view import cannot
 
 if TYPE_CHECKING:
     from workbench.tui.app import Workbench
@@ -70,6 +71,8 @@ def bump(bench: Workbench) -> None:
 
 def rename(bench: Workbench) -> None:
     workspace, package = selected(bench)
+    if any(is_within(package.file, old) for old, _ in bench.state.drafts.moves):
+        raise cannot("this package's folder waits to be renamed; save or undo that first")
     blank = Blank("New id", package.id, "Every dependency on it in the workspace changes too.")
 
     def make(id: str) -> None:
@@ -81,7 +84,9 @@ def rename(bench: Workbench) -> None:
 def pack(bench: Workbench) -> None:
     workspace, package = selected(bench)
     state, context = bench.state, bench.state.context(package.format)
-    usual = authoring.prepare_pack(workspace, package, context, None)
+    usual = authoring.prepare_pack(
+        workspace, package, context, os.path.join(state.choices.here, "")
+    )
     if has_errors(usual.problems):
         bench.show(Question(bench, f"Cannot pack {package.title}", usual.problems))
         return

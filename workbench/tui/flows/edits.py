@@ -44,7 +44,8 @@ def revert(bench: Workbench) -> None:
     file = bench.metadata.manifest.file
     if (draft := bench.state.unsaved.get(file)) is None:
         raise cannot("this file has no unsaved edits")
-    bench.state.edit("drop the unsaved edits", [_becoming(file, draft.saved)])
+    back = tuple((new, old) for old, new in bench.state.drafts.moves_with(file))
+    bench.state.edit("drop the unsaved edits", [_becoming(file, draft.saved)], back)
     bench.say(f"dropped; {bench.keymap.label('undo')} brings them back")
 
 

@@ -32,12 +32,13 @@ if TYPE_CHECKING:
 def save(bench: Workbench, then: Callable[[], object] = lambda: None, anew: bool = False) -> None:
     """With `anew`, a file that has gone from the disk is made again without asking."""
     state, again = bench.state, partial(save, bench, then)
-    if not state.unsaved:
+    if not (state.unsaved or state.drafts.moves):
         bench.say("there is nothing to save")
     elif resolve_clashes(bench, again) or (not anew and resolve_gone(bench, again)):
         return
     else:
-        files = state.save()
+        renamed = [new for _, new in state.drafts.moves]
+        files = state.save() or renamed
         one = shown(files[0], state.root) if len(files) == 1 else ""
         bench.say(f"saved {one or counted(len(files), 'file')}")
     then()
@@ -46,7 +47,7 @@ def save(bench: Workbench, then: Callable[[], object] = lambda: None, anew: bool
 def once_saved(bench: Workbench, doing: str, then: Callable[[], object]) -> None:
     """Go on at once, or after the user has saved or dropped the unsaved edits."""
     state = bench.state
-    if not state.unsaved:
+    if not (state.unsaved or state.drafts.moves):
         then()
         return
 
@@ -54,7 +55,9 @@ def once_saved(bench: Workbench, doing: str, then: Callable[[], object]) -> None
         state.reload(list(state.unsaved))
         then()
 
-    names = [[(f"   ● {shown(file, state.root)}", "")] for file in state.unsaved]
+    waiting = [shown(file, state.root) for file in state.unsaved]
+    waiting = waiting or [" → ".join(map(os.path.basename, move)) for move in state.drafts.moves]
+    names = [[(f"   ● {name}", "")] for name in waiting]
     replies = [Reply("s", f"Save and {doing}", partial(save, bench, then))]
     replies.append(Reply("d", f"Discard and {doing}", drop))
     bench.show(

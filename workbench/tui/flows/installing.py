@@ -125,7 +125,8 @@ def sync(bench: Workbench) -> None:
 
         if (target := settings.profiles[name].target) not in settings.targets:
             raise cannot(f'the profile names the target "{target}", which upsm.yaml lacks')
-        context = make_context({**bench.state.choices.given, "target": target}, settings)
+        choices = bench.state.choices
+        context = make_context({**choices.given, "target": target}, settings, choices.here)
         begin(bench, Errand("Sync", workspace, context, planner))
 
     ways: tuple[tuple[str, str, dict[str, bool]], ...] = (

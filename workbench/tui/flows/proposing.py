@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from workbench.documents import Document
 from workbench.model.problem import has_errors
 from workbench.model.proposal import Proposal
 from workbench.project.proposals import changes_of, create_files, refuse_existing
 from workbench.tui.dialogs.dialog import Reply
 from workbench.tui.dialogs.question import Passage, Question
 from workbench.tui.dialogs.review import Review
+from workbench.tui.views.view import cannot
 
 if TYPE_CHECKING:
     from workbench.tui.app import Workbench
@@ -30,7 +32,15 @@ def propose(
         return
     refuse_existing(proposal.files)
 
+    def texts() -> dict[str, Document]:
+        return {file: pair[0] for file, pair in state.drafts.trial(proposal.edits).items()}
+
+    seen = texts()
+
     def accept() -> None:
+        # A fix is for one exact text: made on another, it could wipe out what came meanwhile.
+        if texts() != seen:
+            raise cannot("a file changed on disk meanwhile, so nothing was done; try again")
         create_files(proposal.files)
         if proposal.files:
             state.rescan()

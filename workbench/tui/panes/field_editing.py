@@ -46,6 +46,7 @@ class FieldEditor:
         self._start: tuple[FormRow, Document, str] | None = None
 
     def edit(self, row: FormRow) -> None:
+        self._refuse_if_gone()
         self.pane.refuse_if_locked()
         shape, document = row.shape, self.pane.document
         if isinstance(shape, OneOf | Anything):
@@ -129,8 +130,14 @@ class FieldEditor:
         self._change(f"set {format_key(key)}", lambda document: document.set(key, value), key)
 
     def _change(self, title: str, change: Callable[[Document], Document], goto: Key | None) -> None:
+        self._refuse_if_gone()
         self.pane.edit(title, change)
         self.form.build(goto)
+
+    def _refuse_if_gone(self) -> None:
+        """While a dialog was open, the pane may have had to move on to another file."""
+        if self.form is not self.pane.form:
+            raise cannot("the file that this was for is gone")
 
     def _pick_type(self, row: FormRow) -> None:
         shapes = row.shape.shapes if isinstance(row.shape, OneOf) else _ANY

@@ -119,6 +119,7 @@ class Source(Searchable):
         self.go_to_offset(entry.step_right(self.text, self.offset))
 
     def do_copy(self) -> None:
+        self.go(self.cursor)  # an undo may have taken its line away since the last frame
         self.pane.bench.copy(self.text_of(self.cursor), f"line {self.cursor + 1}")
 
     def do_enter(self) -> None:

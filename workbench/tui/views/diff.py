@@ -94,7 +94,8 @@ class DiffView(Searchable):
             self.cursor = [at for at in range(self.count()) if self._is_hunk(at)][hunk - 1]
 
     def to_hunk(self, step: int) -> None:
-        ahead = range(self.cursor + step, self.count() if step > 0 else -1, step)
+        here = min(self.cursor, self.count())  # the diff may have shrunk under the cursor
+        ahead = range(here + step, self.count() if step > 0 else -1, step)
         found = next((index for index in ahead if self._is_hunk(index)), None)
         if found is None:
             raise cannot(f"there is no {'later' if step > 0 else 'earlier'} hunk in this file")
