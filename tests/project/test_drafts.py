@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.making import make_folder
+from tests.making import make_folder, make_zip
 from workbench.errors import Refusal
 from workbench.limits import MANIFEST_BYTES
 from workbench.model.problem import Edit
@@ -66,6 +66,17 @@ def test_a_file_that_was_deleted_is_saved_anew(two):
     a.unlink()
     save(workspace, drafts)
     assert a.read_bytes() == b"name=Y\n"
+
+
+def test_an_archive_that_is_gone_does_not_come_back_as_a_folder(tmp_path):
+    archive = make_zip(tmp_path / "a.upsm.zip", {"upsminfo": "name=A\n"})
+    workspace = Workspace.open([str(archive)])
+    drafts = drafts_for(workspace)
+    drafts.apply("edit", [setting(archive / "upsminfo", "name", "Y")])
+    archive.unlink()
+    with pytest.raises(Refusal, match="archive is gone"):
+        save(workspace, drafts)
+    assert not archive.exists()
 
 
 def test_two_runs_keep_their_drafts_of_one_file_apart():

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from functools import partial
+from pathlib import PurePath
 
 from workbench.errors import Code, Refusal
 from workbench.files.access import UNWRITABLE, cause, replacing, write_file
@@ -12,6 +13,7 @@ from workbench.formats.registry import format_named
 from workbench.model.problem import Edit
 from workbench.project.drafts import Draft, Drafts, Moves, saved_document
 from workbench.project.workspace import Workspace
+from workbench.sources.discovery import is_archive
 
 CHANGED_ON_DISK = Code("changed-on-disk", "error", "A file changed while it was being edited.")
 
@@ -55,8 +57,16 @@ def save(workspace: Workspace, drafts: Drafts) -> list[str]:
         raise Refusal(CHANGED_ON_DISK, message, file)
     for file in filter(os.path.isfile, unsaved):
         Disk().read(file)  # what cannot be read cannot be known to be unchanged
-    for _, destination in drafts.moves:
-        if os.path.lexists(destination):
+    for file in unsaved:
+        folders = (str(folder) for folder in PurePath(file).parents)
+        if gone := next(
+            (one for one in folders if is_archive(one) and not os.path.exists(one)), ""
+        ):
+            raise Refusal(UNWRITABLE, "this archive is gone; put it back, or drop the edit", gone)
+    for source, destination in drafts.moves:
+        # Where the disk ignores case, a name that differs only by case finds the source itself.
+        itself = source.casefold() == destination.casefold() and _same(source, destination)
+        if os.path.lexists(destination) and not itself:
             raise Refusal(UNWRITABLE, "this name is taken, so nothing was saved", destination)
     by_holder: dict[str, dict[str, str]] = {}
     for file in unsaved:
@@ -79,6 +89,13 @@ def save_edits(workspace: Workspace, edits: Iterable[Edit], moves: Moves = ()) -
     drafts = drafts_for(workspace)
     drafts.apply("edit", edits, moves)
     return save(workspace, drafts)
+
+
+def _same(path: str, other: str) -> bool:
+    try:
+        return os.path.samefile(path, other)
+    except OSError:
+        return False
 
 
 def _write(holder: str, entries: Mapping[str, bytes]) -> None:
