@@ -1,6 +1,6 @@
 """Drives the real app through a pty, and prints each figure against its baseline in the same run.
 
-    python benchmarks/app.py [frames] [commands] [typing] [scrolling]
+    python benchmarks/app.py [frames] [commands] [typing] [scrolling] [moving]
 
 posting and harlequin are compared too if they are on the PATH.
 """
@@ -18,7 +18,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pty_driver import Session
-from workspaces import long_diff, many_packages, write
+from workspaces import long_diff, long_form, many_packages, write
 
 import workbench
 
@@ -208,6 +208,22 @@ def scrolling(scratch: Path, large: Path) -> None:
     report("A key in a list of 20,000 packages / of 100", lists[0], lists[1], 1.2)
 
 
+def moving(scratch: Path, large: Path) -> None:
+    with Session([*APP, str(long_form(scratch / "form"))], fresh_home(scratch)) as session:
+        session.until("Metadata")
+        session.rest()
+        session.send("lj" * 200 + "g")  # unfolds every table
+        session.rest()
+        moves = []
+        for key in "j" * 100 + "k" * 100:
+            session.send(key)
+            moves.append(session.quiet(0.1))
+    report_bytes(
+        "Sent for a cursor move in a long form, median", statistics.median_low(moves), 2048
+    )
+    report_bytes("  at most, which is when it scrolls", max(moves), 2048)
+
+
 def one_format(scratch: Path, count: int) -> Path:
     """Alike packages, so that the two lists differ in nothing but length."""
     root = scratch / f"list{count}"
@@ -221,7 +237,7 @@ def one_format(scratch: Path, count: int) -> Path:
 
 def main() -> None:
     compileall.compile_dir(Path(workbench.__file__).parent, quiet=1)  # as an install would
-    parts = {part.__name__: part for part in (frames, commands, typing, scrolling)}
+    parts = {part.__name__: part for part in (frames, commands, typing, scrolling, moving)}
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         large = many_packages(scratch / "2000", 2000)

@@ -67,3 +67,22 @@ def long_diff(root: Path, lines: int) -> Path:
     _reloaded(root, 0, [])
     write(root / "z" / "long.txt", "".join(f"line {n} of a long file\n" for n in range(lines)))
     return root
+
+
+def long_form(root: Path) -> Path:
+    """A manifest whose form is many pages long, of nested tables and values of every length."""
+    words = ["hooks", "custom-types", "song-loader", "ui", "configuration-utilities", "paper"]
+    dependencies = [
+        {
+            "id": (name := f"{words[number % len(words)]}{number}"),
+            "version": f"^{number}.{number % 7}.0",
+            "downloadIfMissing": f"https://example.org/{name}/releases/{name}.qmod",
+        }
+        for number in range(30)
+    ]
+    _qmod(root, 0, [])
+    write(
+        root / "mod.json",
+        json.loads((root / "mod.json").read_text()) | {"dependencies": dependencies},
+    )
+    return root

@@ -7,9 +7,11 @@ from functools import partial
 from importlib import import_module
 from typing import Any, TypeVar
 
+from rich.console import RenderableType
 from textual import events
 from textual.app import App, ComposeResult
 from textual.geometry import Region, Size
+from textual.screen import Screen
 
 from workbench.errors import Refusal
 from workbench.files.paths import shown
@@ -21,6 +23,7 @@ from workbench.tui.bars import Footer, Header, Tabs
 from workbench.tui.dialogs.dialog import Dialog, Overlay
 from workbench.tui.drawing.colours import colours_of
 from workbench.tui.drawing.lines import Line, width_of
+from workbench.tui.drawing.wire import Wire
 from workbench.tui.panes.dependencies import Dependencies
 from workbench.tui.panes.metadata import Metadata
 from workbench.tui.panes.packages import Packages
@@ -66,6 +69,7 @@ class Workbench(App[None], inherit_bindings=False):
         }
         self._bars = (Header("header"), Tabs("tabs"), Footer("footer"))
         self._overlay = Overlay("overlay")
+        self._wire = Wire()
         few_colours = self.no_color or self.console.color_system not in ("256", "truecolor")
         fallback = "ansi-dark" if few_colours else "textual-dark"
         self.use_theme(config.theme if config.theme in self.available_themes else fallback)
@@ -89,6 +93,9 @@ class Workbench(App[None], inherit_bindings=False):
         self.failure = self.failure or getattr(error, "error", error)
         super()._handle_exception(error)
         self._exit_renderables.clear()
+
+    def _display(self, screen: Screen[Any], renderable: RenderableType | None) -> None:
+        super()._display(screen, self._wire.carry(renderable))
 
     def fail(self, error: Exception) -> None:
         self._handle_exception(error)
@@ -186,6 +193,7 @@ class Workbench(App[None], inherit_bindings=False):
         else:
             await super().on_event(event)
             if isinstance(event, events.Resize):
+                self.refresh()  # even at the same size, the terminal may have lost its cells
                 self.arrange(size=event.size)
 
     def attempt(self, work: Callable[[], object]) -> None:
