@@ -3,9 +3,10 @@
 import hashlib
 from pathlib import Path
 
+from tests.formats.qmod.mods import GAME
+from tests.formats.qmod.mods import manifest as qmod_manifest
 from tests.making import make_folder, make_zip
 
-GAME = "com.example.game"
 MODS = f"sdcard/ModData/{GAME}/Modloader/early_mods"
 STRINGS = '{\n  "sleep": "Sleep",\n  "about": "About"\n}\n'
 NIGHT_PATCH = """\
@@ -26,18 +27,8 @@ def qmod_files(id, version="1.0.0", needs=None, **more):
         {"id": other, **({"version": wish} if isinstance(wish, str) else wish)}
         for other, wish in (needs or {}).items()
     ]
-    manifest = {
-        "_QPVersion": "1.2.0",
-        "name": id.title(),
-        "id": id,
-        "author": "Example Studio",
-        "version": version,
-        "packageId": GAME,
-        "modloader": "Scotland2",
-        "modFiles": [f"lib{id}.so"],
-        "dependencies": entries,
-    }
-    return {"mod.json": manifest | more, f"lib{id}.so": f"\0{id} {version}"}
+    values = qmod_manifest(id, version, dependencies=entries)
+    return {"mod.json": values | more, f"lib{id}.so": f"\0{id} {version}"}
 
 
 def qmod(path, id=None, version="1.0.0", needs=None, **more):

@@ -7,14 +7,12 @@ from workbench.formats.registry import format_named, relations_of
 from workbench.model.context import Context
 from workbench.model.package import Package
 from workbench.model.problem import Problem, problem
-from workbench.model.relations import Dependency
+from workbench.model.relations import AGAINST, Dependency
 
 NO_LONGER_ACCEPTED = Code(
     "no-longer-accepted", "warning", "A package accepts the old version but not the new one."
 )
 OLD_ID_LEFT = Code("old-id-left", "warning", "A package still names the id from before a rename.")
-
-_AGAINST = ("conflicts", "breaks")
 
 
 def mentions(
@@ -27,7 +25,7 @@ def mentions(
         if other.format != package.format or other.abstract or normalise(other.id) in ids:
             continue
         for dependency in relations_of(other, context).dependencies:
-            if not ids.isdisjoint(map(normalise, dependency.lookups or (dependency.id,))):
+            if not ids.isdisjoint(map(normalise, dependency.ids)):
                 yield other, dependency
 
 
@@ -36,7 +34,7 @@ def objections(
 ) -> Iterator[Problem]:
     """Who is content with the package as it is, and would not be at `version`."""
     for other, dependency in mentions(package, others, context):
-        wanted, against = dependency.range, dependency.kind in _AGAINST
+        wanted, against = dependency.range, dependency.kind in AGAINST
         if wanted is None or dependency.unsure:
             continue
         if wanted.admits(package.version) != against and wanted.admits(version) == against:

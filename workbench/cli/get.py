@@ -56,7 +56,7 @@ def read_key(text: str) -> Key:
 
 def refuse_broken(document: Document, file: str) -> None:
     if (fault := document.error) is not None:
-        raise Refusal(fault.code, fault.message, file, fault.line, fault.column)
+        raise fault.refusal(file)
 
 
 def _as_json(value: Any) -> Any:

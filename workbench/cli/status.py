@@ -83,8 +83,7 @@ def _in_use(situation: Situation) -> list[Package]:
     workspace = situation.workspace
     own = list(workspace.packages)
     if not own and workspace.paths:
-        items = (item for one in workspace.settings.profiles.values() for item in one.packages)
-        named = [item for item in dict.fromkeys(items) if os.path.isabs(item)]
+        named = workspace.settings.profile_paths
         own = [one for path in named for unit in workspace.scan(path) for one in unit.packages]
     asked = ask_for_packages(own)
     own = [package for _, request in asked for package in request.among]

@@ -12,6 +12,7 @@ from workbench.formats.registry import format_named
 from workbench.model.ordering import children_first
 from workbench.model.package import Package
 from workbench.model.problem import Problem, has_errors, problem
+from workbench.model.relations import AGAINST
 from workbench.model.resolution import Edge, Resolution
 from workbench.model.wording import did_you_mean
 from workbench.project.resolving import Answer
@@ -27,7 +28,6 @@ _MARKS: dict[str, tuple[str, Style, str]] = {
     "absent": ("·", "dim", "not there"),
     "unknown": ("?", "yellow", "cannot tell"),
 }
-_AGAINST = ("conflicts", "breaks")
 # Indenting further would make the output of a long chain grow with the square of its length.
 _DEEPEST_INDENT = 40
 
@@ -56,7 +56,7 @@ def run(options: Namespace, console: Console) -> int:
 
 def _needed(edge: Edge, chosen: Collection[Package]) -> Package | None:
     """The package that an edge brings in or is content with."""
-    wanted = edge.dependency.kind not in _AGAINST and edge.package in chosen
+    wanted = edge.dependency.kind not in AGAINST and edge.package in chosen
     return edge.package if wanted else None
 
 
@@ -107,7 +107,7 @@ def _data(answer: Answer) -> Iterator[dict[str, Any]]:
 def _names(id: str, edge: Edge, format: str) -> bool:
     normalise = format_named(format).normalise
     ids = (edge.dependency.id, edge.package.id) if edge.package else (edge.dependency.id,)
-    return normalise(id) in map(normalise, ids) and edge.dependency.kind not in _AGAINST
+    return normalise(id) in map(normalise, ids) and edge.dependency.kind not in AGAINST
 
 
 def _leading_to(id: str, answer: Answer) -> set[Package]:
@@ -182,7 +182,7 @@ def _label(edge: Edge, again: str, console: Console) -> tuple[Piece, ...]:
     wish = [dependency.id] * (id != dependency.id)
     wish += [dependency.range.text] if dependency.range else []
     # A format's note on an edge without a range, such as "loader", says all there is to say.
-    obvious = dependency.range is None and dependency.note and kind not in _AGAINST
+    obvious = dependency.range is None and dependency.note and kind not in AGAINST
     words = "" if obvious or (kind == "needs" and not wish) else " ".join([kind, *wish])
     remarks = ", ".join(filter(None, (words, dependency.note, again)))
     return (

@@ -31,6 +31,9 @@ class Fault(NamedTuple):
     line: int
     column: int
 
+    def refusal(self, file: str) -> Refusal:
+        return Refusal(self.code, self.message, file, self.line, self.column)
+
 
 class Oddity(NamedTuple):
     """Something that we accept and a strict reader may not."""

@@ -13,7 +13,7 @@ from typing import IO, cast
 
 from workbench import limits
 from workbench.errors import Code, Refusal
-from workbench.files.access import UNREADABLE, cause, open_file
+from workbench.files.access import cause, open_file, unreadable
 from workbench.files.blob import Blob, BytesBlob, stamp
 from workbench.files.disk import Disk
 from workbench.files.paths import confine, escape_route
@@ -127,7 +127,7 @@ def open_archive(path: str) -> Archive:
     try:
         return _open_archive(path, stamp(os.stat(path)))
     except (OSError, ValueError) as error:
-        raise Refusal(UNREADABLE, f"cannot read this file: {cause(error)}", path) from error
+        raise unreadable(error, path) from error
 
 
 @lru_cache(maxsize=64)

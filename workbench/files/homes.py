@@ -12,3 +12,7 @@ def home(kind: Literal["config", "state", "cache"], *parts: str) -> str:
 
     folders = platformdirs.PlatformDirs("upsm-tui", appauthor=False)
     return os.path.join(getattr(folders, f"user_{kind}_dir"), *parts)
+
+
+def config_file() -> str:
+    return home("config", "config.toml")

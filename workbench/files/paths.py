@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 
 from workbench.errors import Code, Refusal
 
@@ -84,3 +85,12 @@ def shown(path: str, start: str | None = None) -> str:
     if path == start:
         return "."
     return path[len(start.rstrip(os.sep)) + 1 :] if is_within(path, start) else path
+
+
+def folders_above(paths: Iterable[str]) -> set[str]:
+    """Every folder that holds one of the paths, however deep, except the root."""
+    folders: set[str] = set()
+    for path in paths:
+        while (path := path.rpartition("/")[0]) and path not in folders:
+            folders.add(path)
+    return folders

@@ -65,8 +65,7 @@ def unforeseen(error: Exception, file: str) -> Problem:
 def check_manifest(manifest: Manifest) -> list[Problem]:
     document = manifest.document
     if (fault := document.error) is not None:
-        code = fault.code.name
-        return [Problem(code, "error", fault.message, manifest.file, fault.line, fault.column)]
+        return [refused(fault.refusal(manifest.file))]
     if _sound.get(document) == (manifest.file, manifest.table):
         return []
     walk = _Walk(manifest)

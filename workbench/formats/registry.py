@@ -22,12 +22,18 @@ _BY_MARK = {mark.lower(): name for name, marks in _MARKS.items() for mark in mar
 NAMES = tuple(_MARKS)
 ARCHIVE_ENDINGS = (".zip", ".qmod", ".jar")
 
+Identity = tuple[str, str]  # a format and a normalised id
+
 
 @cache
 def format_named(name: str) -> Format:
     module = import_module(f"workbench.formats.{name.replace('-', '_')}")
     found: Format = module.FORMAT
     return found
+
+
+def identity(format: str, id: str) -> Identity:
+    return format, format_named(format).normalise(id)
 
 
 def marked(names: Collection[str]) -> list[str]:

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 from workbench.errors import Code, Refusal
 from workbench.files.blob import Blob
-from workbench.files.paths import UNSAFE_PATH
+from workbench.files.paths import UNSAFE_PATH, folders_above
 from workbench.formats.canvas import FILE_CONFLICT, Canvas, Cell
 from workbench.install.content import Link, Step, same
 from workbench.install.guards import Speller, shape_work
 from workbench.install.ledger import Claim, Entry, laid
-from workbench.install.names import folders_above, forbidden
+from workbench.install.names import forbidden
 from workbench.install.plan import Work
 from workbench.install.state import FILE_CHANGED, TargetState
 from workbench.model.change import Action, Change

@@ -4,10 +4,10 @@ from bisect import bisect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from workbench.errors import Code, Refusal
-from workbench.files.paths import join, name_fault
+from workbench.files.paths import folders_above, join, name_fault
 from workbench.formats.canvas import Cell
 from workbench.install.content import Step, Stored
-from workbench.install.names import folded, folders_above, forbidden, parent
+from workbench.install.names import folded, forbidden, parent
 from workbench.install.plan import Work
 from workbench.install.sites.site import Site
 from workbench.install.state import TargetState

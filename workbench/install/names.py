@@ -1,7 +1,6 @@
 """Rules for paths inside a target."""
 
 import os
-from collections.abc import Iterable
 from typing import Any
 
 from workbench.files.paths import escape_route
@@ -38,15 +37,6 @@ def recorded_path(value: Any) -> str:
 
 def parent(path: str) -> str:
     return path.rpartition("/")[0]
-
-
-def folders_above(paths: Iterable[str]) -> set[str]:
-    """Every folder that holds one of the paths, however deep, except the root."""
-    folders: set[str] = set()
-    for path in paths:
-        while (path := path.rpartition("/")[0]) and path not in folders:
-            folders.add(path)
-    return folders
 
 
 def folded(name: str) -> str:

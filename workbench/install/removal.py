@@ -87,7 +87,7 @@ class _Shelf:
     def meeting(self, need: Dependency) -> list[Package]:
         return [
             holder
-            for id in need.lookups or (need.id,)
+            for id in need.ids
             for package, holder in self._by_id.get(self._normalise(id), ())
             if need.range is None
             or need.unsure

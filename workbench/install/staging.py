@@ -28,6 +28,10 @@ def moved(what: str, file: str | None = None) -> Refusal:
     return Refusal(TARGET_MOVED, message, file)
 
 
+def file_moved(file: str) -> Refusal:
+    return moved(os.path.basename(file), file)
+
+
 class Staging:
     """Also counts progress, and notices when the user cancels."""
 
@@ -71,7 +75,7 @@ class Staging:
             else:
                 digest = self._stream(out, blob)
             if not blob.confirm(digest):
-                raise moved(os.path.basename(blob.label), blob.label)
+                raise file_moved(blob.label)
             if durable and not self._flusher:
                 os.fsync(out)
         finally:
@@ -91,7 +95,7 @@ class Staging:
         """Have content join the backups when the transaction commits."""
         for blob in blobs:
             if blob.moved():
-                raise moved(os.path.basename(blob.label), blob.label)
+                raise file_moved(blob.label)
             name = blob.sha256()
             if isinstance(blob, Link) or name in self.kept or self.records.backup(name):
                 continue
@@ -131,7 +135,7 @@ class Staging:
             if refusal.code is CANCELLED or not blob.moved():
                 raise
         if size != blob.size or blob.moved():
-            raise moved(os.path.basename(blob.label), blob.label)
+            raise file_moved(blob.label)
         return hasher.hexdigest()
 
 
@@ -151,7 +155,7 @@ def _read_unmoved(blob: FileBlob) -> bytes:
         data = blob.read()
         if not blob.moved():
             return data
-    raise moved(os.path.basename(blob.label), blob.label)
+    raise file_moved(blob.label)
 
 
 def _write_all(out: int, data: bytes) -> None:

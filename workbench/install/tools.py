@@ -9,7 +9,7 @@ from workbench.errors import Code, Refusal
 from workbench.files.access import cause, replacing
 from workbench.files.blob import Blob, BytesBlob
 from workbench.files.disk import Disk
-from workbench.files.homes import home
+from workbench.files.homes import config_file, home
 from workbench.files.paths import confine
 from workbench.model.layout import Toolbox
 
@@ -38,7 +38,7 @@ class _Tools:
         self, tool: str, arguments: Sequence[str], inputs: Mapping[str, Blob], output: str
     ) -> Mapping[str, Blob]:
         if not self.has(tool):
-            message = f"{tool} is not set up; name it under [tools] in {_configuration()}"
+            message = f"{tool} is not set up; name it under [tools] in {config_file()}"
             raise Refusal(TOOL_MISSING, message)
         words = [os.path.expanduser(word) for word in self._tools[tool]]
         key = _key(words, arguments, inputs, output)
@@ -51,10 +51,6 @@ class _Tools:
             self._results.clear()
         self._results[key] = result
         return result
-
-
-def _configuration() -> str:
-    return home("config", "config.toml")
 
 
 def _key(
@@ -134,7 +130,7 @@ def _start(tool: str, command: list[str], folder: str, log: IO[bytes]) -> None:
             start_new_session=True,
         )
     except (OSError, ValueError) as error:
-        message = f"cannot start {command[0]}: {cause(error)}; check {tool} in {_configuration()}"
+        message = f"cannot start {command[0]}: {cause(error)}; check {tool} in {config_file()}"
         raise Refusal(TOOL_MISSING, message) from error
     try:
         status = process.wait(TIMEOUT_SECONDS)

@@ -10,7 +10,7 @@ from workbench.files.access import UNWRITABLE, cause
 from workbench.install.plan import Plan
 from workbench.install.records import Records
 from workbench.install.target import Target, visit
-from workbench.model.problem import Problem
+from workbench.model.problem import Problem, as_refusal
 
 NOT_AN_IMAGE = Code("output-needs-image", "error", "Only an image can be installed to --output.")
 
@@ -27,8 +27,7 @@ def apply(
     from workbench.install.locking import locked
 
     for first in plan.obstacles():
-        code = Code(first.code, "error", "")
-        raise Refusal(code, first.message, first.file, first.line, first.column)
+        raise as_refusal(first)
     if output is not None and (plan.target.kind != "image" or plan.work.undoes):
         raise Refusal(NOT_AN_IMAGE, "--output is for installing to a .pdos image; leave it out")
     if plan.idle and output is None and not plan.state.problems:

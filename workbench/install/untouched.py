@@ -4,11 +4,11 @@ import posixpath
 from collections.abc import Iterator, Mapping
 
 from workbench.files.blob import Blob
-from workbench.files.paths import escape_route, join
+from workbench.files.paths import escape_route, folders_above, join
 from workbench.files.tree import Kind, Listing, Tree
 from workbench.install.content import Link
 from workbench.install.ledger import Ledger
-from workbench.install.names import folders_above, parent
+from workbench.install.names import parent
 
 _LINK_HOPS = 16
 

@@ -13,6 +13,7 @@ from workbench.versions import Range
 # required: add a match or fail. recommended: offer it, and warn if absent or mismatched.
 # suggested: never added, but must match if present. conflicts: a match warns. breaks: it refuses.
 Relationship = Literal["required", "recommended", "suggested", "conflicts", "breaks"]
+AGAINST = ("conflicts", "breaks")
 
 
 class Remote(NamedTuple):
@@ -40,6 +41,10 @@ class Dependency(NamedTuple):
     unsure: bool = False  # a placeholder or an unreadable range: the match is "unknown"
     remotes: tuple[Remote, ...] = ()  # where to get it if it is missing
     note: str = ""  # a word or two for the tree: "loader", "optional", "brings assets"
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return self.lookups or (self.id,)
 
 
 class Relations(NamedTuple):

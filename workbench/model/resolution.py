@@ -40,6 +40,7 @@ class Universe(NamedTuple):
 
 # absent: not there, and need not be. provided: a fact that holds. unknown: cannot be told.
 Status = Literal["ok", "missing", "wrong-version", "absent", "conflict", "provided", "unknown"]
+UNMET = ("missing", "wrong-version", "conflict")
 
 
 class Edge(NamedTuple):

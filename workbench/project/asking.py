@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from workbench.errors import USAGE, Code, Refusal, UsageError
 from workbench.files.disk import split_locator
-from workbench.formats.registry import NAMES, format_named
+from workbench.formats.registry import NAMES, format_named, identity
 from workbench.model.context import Context
 from workbench.model.package import Package
 from workbench.model.resolution import Request
@@ -39,8 +39,7 @@ def ask_for_packages(packages: Iterable[Package]) -> list[Asked]:
     groups: dict[tuple[str, str], list[Package]] = {}
     for package in packages:
         if not package.abstract:
-            id = format_named(package.format).normalise(package.id)
-            groups.setdefault((package.format, id), []).append(package)
+            groups.setdefault(identity(package.format, package.id), []).append(package)
     return [
         Asked(format, Request(group[0].id, among=tuple(one_of_each_version(group))))
         for (format, _), group in groups.items()
@@ -102,7 +101,7 @@ def ask_for_id(
 
 def _stand_ins(id: str, known: Sequence[tuple[str, str]], context: Context) -> dict[str, str]:
     """For each format that has the id, the best of the known ids that stand for it."""
-    present = {(name, format_named(name).normalise(other)) for name, other in known}
+    present = {identity(name, other) for name, other in known}
     return {
         format.name: lookup
         for format in map(format_named, {name for name, _ in present})

@@ -48,8 +48,7 @@ HAS_ERRORS = Code("has-errors", "error", "A package with errors cannot be packed
 
 def widened(workspace: Workspace, context: Context) -> Workspace:
     """The workspace together with the sources on this machine and what the profiles name."""
-    profiles = workspace.settings.profiles.values()
-    named = [path for profile in profiles for path in profile.packages if os.path.isabs(path)]
+    named = workspace.settings.profile_paths
     paths = [path for path in (*named, *context.sources) if not is_url(path)]
     present = filter(os.path.exists, dict.fromkeys(paths))
     known = {(unit.root, unit.only) for unit in workspace.units}
@@ -125,7 +124,7 @@ def write_pack(job: PackJob) -> None:
 def _refuse_unreadable(package: Package) -> None:
     for manifest in package.manifests[:1]:
         if (fault := manifest.document.error) is not None:
-            raise Refusal(fault.code, fault.message, manifest.file, fault.line, fault.column)
+            raise fault.refusal(manifest.file)
 
 
 def _namesakes(workspace: Workspace, format: str, id: str) -> list[Package]:

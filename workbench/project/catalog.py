@@ -58,9 +58,7 @@ class Catalog:
         fetcher: Callable[[], Fetcher],
     ) -> None:
         self._workspace, self._shelves, self._fetcher = workspace, shelves, fetcher
-        profiles = workspace.settings.profiles.values()
-        named = [path for profile in profiles for path in profile.packages if os.path.isabs(path)]
-        self._sources = list(dict.fromkeys((*named, *sources)))
+        self._sources = list(dict.fromkeys((*workspace.settings.profile_paths, *sources)))
         self.addresses = [source for source in sources if is_url(source)]  # of indexes
         self._remote: dict[tuple[str, str], list[Package]] = {}
         self.downloaded: list[Package] = []

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from workbench.errors import Refusal
 from workbench.files.disk import Disk
-from workbench.files.homes import home
+from workbench.files.homes import config_file, home
 from workbench.formats.checking import check_manifest
 from workbench.formats.protocol import read_manifest
 from workbench.formats.rules import table_of, text_of
@@ -44,7 +44,7 @@ class Config(NamedTuple):
 
 def read_config() -> Config:
     """Whatever is wrong in the file is a warning, and that part is left at its default."""
-    file = home("config", "config.toml")
+    file = config_file()
     if not os.path.lexists(file):
         return Config(file)
     try:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 
 from workbench.errors import Code
-from workbench.formats.registry import format_named
+from workbench.formats.registry import identity
 from workbench.model.package import Package
 from workbench.model.problem import Problem, problem
 from workbench.project.situation import Situation
@@ -25,7 +25,7 @@ def duplicates(situation: Situation, chosen: Sequence[Package]) -> Iterator[Prob
 
 def _rivals(situation: Situation, package: Package) -> list[Package]:
     """Sources may hold several versions and plain copies, and the workspace overrides them."""
-    key = package.format, format_named(package.format).normalise(package.id)
+    key = identity(package.format, package.id)
     copies = situation.workspace.index.get(key, ())
     if package not in copies:
         found = situation.catalog.find(*key)

@@ -5,15 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from workbench.files.paths import is_within
-from workbench.formats.registry import format_named, relations_of
+from workbench.formats.registry import Identity, format_named, identity, relations_of
 from workbench.model.context import Context
 from workbench.model.package import Package
 from workbench.model.problem import Problem, distinct
-from workbench.model.relations import Dependency
+from workbench.model.relations import AGAINST, Dependency
 from workbench.project.situation import Situation
 from workbench.versions import is_semver, version_key
-
-_Id = tuple[str, str]  # a format and a normalised id
 
 
 class Update(NamedTuple):
@@ -32,7 +30,7 @@ def outdated(
     problems: list[Problem] = []
     if online and any(package.remotes for package in current):
         published, problems = situation.fetcher.latest(current)
-    wishes: dict[_Id, list[Dependency]] | None = None
+    wishes: dict[Identity, list[Dependency]] | None = None
     updates = []
     for package in current:
         latest = _in_sources(situation, package)
@@ -61,8 +59,8 @@ def _outside_sources(situation: Situation, packages: Sequence[Package]) -> list[
     ]
 
 
-def _id(package: Package) -> _Id:
-    return package.format, format_named(package.format).normalise(package.id)
+def _id(package: Package) -> Identity:
+    return identity(package.format, package.id)
 
 
 def _precedence(version: str) -> tuple[object, ...]:
@@ -71,7 +69,7 @@ def _precedence(version: str) -> tuple[object, ...]:
 
 
 def _newest_of_each(packages: Sequence[Package]) -> Iterator[Package]:
-    groups: dict[_Id, list[Package]] = {}
+    groups: dict[Identity, list[Package]] = {}
     for package in packages:
         if not package.abstract and package.version and package.version_known:
             groups.setdefault(_id(package), []).append(package)
@@ -99,12 +97,12 @@ def _in_sources(situation: Situation, package: Package) -> str:
     return format_named(package.format).newest_first(copies)[0].version
 
 
-def _wishes(packages: Sequence[Package], context: Context) -> dict[_Id, list[Dependency]]:
-    wishes: dict[_Id, list[Dependency]] = {}
+def _wishes(packages: Sequence[Package], context: Context) -> dict[Identity, list[Dependency]]:
+    wishes: dict[Identity, list[Dependency]] = {}
     for package in packages:
         normalise = format_named(package.format).normalise
         for dependency in relations_of(package, context).dependencies:
-            for id in dependency.lookups or (dependency.id,):
+            for id in dependency.ids:
                 wishes.setdefault((package.format, normalise(id)), []).append(dependency)
     return wishes
 
@@ -113,4 +111,4 @@ def _accepts(dependency: Dependency, package: Package, version: str) -> bool:
     other_copy = dependency.pinned is not None and dependency.pinned.version != package.version
     if dependency.range is None or dependency.unsure or dependency.soft or other_copy:
         return True
-    return dependency.range.admits(version) != (dependency.kind in ("conflicts", "breaks"))
+    return dependency.range.admits(version) != (dependency.kind in AGAINST)

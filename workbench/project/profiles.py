@@ -12,13 +12,13 @@ from workbench.files.disk import split_locator
 from workbench.files.homes import home
 from workbench.files.paths import is_within
 from workbench.formats.checking import KEY_CASE, UNKNOWN_KEY
-from workbench.formats.registry import format_named
+from workbench.formats.registry import Identity, format_named, identity
 from workbench.formats.rules import is_url
 from workbench.install import Plan, verify
 from workbench.model.package import Package
 from workbench.model.problem import Problem, as_refusal, distinct
 from workbench.model.relations import Remote
-from workbench.model.resolution import Resolution
+from workbench.model.resolution import UNMET, Resolution
 from workbench.model.wording import did_you_mean, listed
 from workbench.project.asking import Asked, ask_for_id, ask_for_path
 from workbench.project.lock import Entry, Lock, Locked, departures, fingerprint, read_lock
@@ -31,8 +31,6 @@ from workbench.project.workspace import no_package
 from workbench.sources.wants import Fetched, Want, cached_package, want_of
 
 NOT_LOCKED = Code("not-locked", "error", "upsm.lock has no record of the profile as it is now.")
-
-_Id = tuple[str, str]  # a format and a normalised id
 
 
 class Sync(NamedTuple):
@@ -114,11 +112,11 @@ def finish_sync(sync: Sync) -> None:
         write_file(sync.lock.file, sync.lock.to_bytes())
 
 
-def _id(one: Package | Entry) -> _Id:
-    return one.format, format_named(one.format).normalise(one.id)
+def _id(one: Package | Entry) -> Identity:
+    return identity(one.format, one.id)
 
 
-def _pins(versions: Iterable[Package | Entry]) -> dict[_Id, str]:
+def _pins(versions: Iterable[Package | Entry]) -> dict[Identity, str]:
     """An id of which several versions coexist is left to its format."""
     pairs = [(_id(one), one.version) for one in versions]
     copies = Counter(id for id, _ in pairs)
@@ -196,7 +194,7 @@ def _fetch_locked(
     return fetched, problems
 
 
-def _nearest(situation: Situation, asked: Sequence[Asked], pins: dict[_Id, str]) -> Answer:
+def _nearest(situation: Situation, asked: Sequence[Asked], pins: dict[Identity, str]) -> Answer:
     """Let go of pinned versions only as far as it takes to find an answer."""
     fetched: tuple[Fetched, ...] = ()
     while True:
@@ -208,7 +206,7 @@ def _nearest(situation: Situation, asked: Sequence[Asked], pins: dict[_Id, str])
         pins = {id: version for id, version in pins.items() if id not in blamed}
 
 
-def _unmet(found: Answer, asked: Sequence[Asked]) -> Iterator[_Id]:
+def _unmet(found: Answer, asked: Sequence[Asked]) -> Iterator[Identity]:
     for name, resolution in found.resolutions.items():
         normalise = format_named(name).normalise
         roots = {normalise(root.id) for root in resolution.roots}
@@ -216,7 +214,7 @@ def _unmet(found: Answer, asked: Sequence[Asked]) -> Iterator[_Id]:
         yield from ((name, id) for id in wanted if id not in roots)
         for edges in resolution.edges.values():
             for dependency, status, *_ in edges:
-                if status in ("missing", "wrong-version", "conflict"):
+                if status in UNMET:
                     yield name, normalise(dependency.id)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from workbench.formats.registry import format_named
+from workbench.formats.registry import format_named, identity
 from workbench.install import TargetState, verify
 from workbench.model.package import Package
 from workbench.model.problem import Problem
@@ -20,19 +20,18 @@ def damaged_ids(state: TargetState, damage: Sequence[Problem]) -> set[str]:
 
 def other_copy(situation: Situation, package: Package) -> Package | None:
     """The same version of an installed package, from the workspace or a source."""
-    id = format_named(package.format).normalise(package.id)
-    copies = situation.catalog.find(package.format, id)
+    copies = situation.catalog.find(*identity(package.format, package.id))
     return next((one for one in copies if one.title == package.title), None)
 
 
 def repairing(situation: Situation, asked: Sequence[Asked]) -> list[Asked]:
     """An installed copy meets a request by id, unless it is damaged or for another context."""
     state = situation.survey.state
-    ours = {_id(one.package.format, one.package.id): one for one in state.managed}
+    ours = {identity(one.package.format, one.package.id): one for one in state.managed}
     damaged: set[str] | None = None
     result = []
     for format, request in asked:
-        part = ours.get(_id(format, request.id))
+        part = ours.get(identity(format, request.id))
         if part and (part.package in request.among or not request.among):
             package = part.package
             damaged = damaged_ids(state, verify(state)) if damaged is None else damaged
@@ -42,7 +41,3 @@ def repairing(situation: Situation, asked: Sequence[Asked]) -> list[Asked]:
                 request = request._replace(among=(copy,))
         result.append(Asked(format, request))
     return result
-
-
-def _id(format: str, id: str) -> tuple[str, str]:
-    return format, format_named(format).normalise(id)

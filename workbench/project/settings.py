@@ -93,6 +93,12 @@ class Settings(NamedTuple):
     def file(self) -> str | None:
         return self.package.file if self.package else None
 
+    @property
+    def profile_paths(self) -> list[str]:
+        """The packages that the profiles name by path, each once."""
+        items = (item for profile in self.profiles.values() for item in profile.packages)
+        return list(dict.fromkeys(filter(os.path.isabs, items)))
+
 
 def nearest_settings(start: str) -> str | None:
     folder = os.path.abspath(start)

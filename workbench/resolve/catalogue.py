@@ -74,7 +74,7 @@ class Catalogue:
         return dict.fromkeys(map(self.universe.normalise, (package.id, *package.provides)))
 
     def lookups(self, dependency: Dependency) -> Iterable[str]:
-        return map(self.universe.normalise, dependency.lookups or (dependency.id,))
+        return map(self.universe.normalise, dependency.ids)
 
     def known(self, dependency: Dependency) -> Sequence[Node]:
         """What a dependency could mean, whatever its range, best first."""

@@ -5,7 +5,7 @@ from itertools import islice
 
 from workbench.model.problem import Problem, problem
 from workbench.model.relations import Dependency
-from workbench.model.resolution import Edge
+from workbench.model.resolution import UNMET, Edge
 from workbench.model.wording import did_you_mean
 from workbench.resolve import codes, phrases
 from workbench.resolve.catalogue import Node
@@ -182,7 +182,7 @@ class Findings:
 
 
 def _already_broken(node: Node, edge: Edge) -> Iterator[Problem]:
-    if edge.status in ("missing", "wrong-version", "conflict"):
+    if edge.status in UNMET:
         message = (
             f"{node.package.title} is installed and {phrases.says(edge.dependency)}, which the "
             f"target already went against; install {node.package.id} again, or remove it"

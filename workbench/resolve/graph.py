@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence, Set
 
 from workbench.model.package import Package
 from workbench.model.relations import Dependency
-from workbench.model.resolution import Request, Universe
+from workbench.model.resolution import UNMET, Request, Universe
 from workbench.resolve.catalogue import Catalogue, Node
 from workbench.resolve.matching import Matcher, TargetFacts, is_binding, matches
 from workbench.resolve.rules import NOTHING, Rule, Statement
@@ -114,7 +114,7 @@ class Graph:
         kind, binding = dependency.kind, is_binding(dependency)
         if self.facts.decide(dependency):
             status = self.facts.edge(dependency).status
-            if binding and status in ("missing", "wrong-version", "conflict"):
+            if binding and status in UNMET:
                 return Rule("need", (), name, missing=status == "missing")
             return NOTHING
         if kind == "required" or (kind == "recommended" and self.universe.with_recommended):

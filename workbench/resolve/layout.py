@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from workbench.model.ordering import children_first
-from workbench.model.relations import Dependency
+from workbench.model.relations import AGAINST, Dependency
 from workbench.model.resolution import Edge, Status
 from workbench.resolve import traversal
 from workbench.resolve.catalogue import Node
 from workbench.resolve.graph import Graph
-from workbench.resolve.matching import AGAINST, matches
+from workbench.resolve.matching import matches
 from workbench.resolve.rules import Rule
 
 

@@ -3,12 +3,10 @@
 from collections.abc import Iterable, Sequence
 
 from workbench.model.package import Package
-from workbench.model.relations import Dependency, Facts
+from workbench.model.relations import AGAINST, Dependency, Facts
 from workbench.model.resolution import Edge, Request, Universe
 from workbench.resolve.catalogue import Node
 from workbench.versions import Range
-
-AGAINST = ("conflicts", "breaks")
 
 
 def matches(dependency: Dependency, package: Package) -> bool | None:
@@ -81,4 +79,4 @@ class TargetFacts:
         return Edge(dependency, "provided" if admitted else "wrong-version", None, version)
 
     def _names(self, dependency: Dependency) -> Iterable[str]:
-        return map(self._normalise, dependency.lookups or (dependency.id,))
+        return map(self._normalise, dependency.ids)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from workbench.errors import Refusal
-from workbench.files.homes import home
+from workbench.files.homes import config_file
 from workbench.model.wording import did_you_mean, listed
 from workbench.sources.addresses import Site, site_of
 from workbench.sources.codes import BAD_SERVICES
@@ -62,7 +62,7 @@ def read_settings(services: Mapping[str, Any]) -> Settings:
 
 
 def _wrong(message: str) -> Refusal:
-    return Refusal(BAD_SERVICES, message, home("config", "config.toml"))
+    return Refusal(BAD_SERVICES, message, config_file())
 
 
 def _address(key: str, value: object) -> str:

@@ -17,7 +17,7 @@ from workbench.project.settings import GROUP
 from workbench.project.workspace import Workspace
 from workbench.sources.discovery import Unit
 from workbench.tui.choices import Choices
-from workbench.tui.views.findings import RANKS
+from workbench.tui.views.findings import ranked
 
 if TYPE_CHECKING:
     from workbench.project.catalog import Shelves
@@ -185,13 +185,13 @@ class Deriver:
             if superseded():
                 return None
             if found := workspace.check(package, contexts[package.format]):
-                worst[file] = min((one.severity for one in found), key=RANKS.__getitem__)
+                worst[file] = ranked(found)[0].severity
                 problems += found
         return Findings(_ranked(problems), worst)
 
 
 def _ranked(problems: Iterable[Problem]) -> tuple[Problem, ...]:
-    return tuple(sorted(distinct(problems), key=lambda one: RANKS[one.severity]))
+    return tuple(ranked(distinct(problems)))
 
 
 def _scan(workspace: Workspace) -> Iterator[Unit]:

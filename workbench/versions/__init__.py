@@ -8,7 +8,7 @@ from workbench.versions.numbering import (
     natural_key,
     version_key,
 )
-from workbench.versions.ranges import BAD_RANGE, Dialect, Range, parse_range
+from workbench.versions.ranges import BAD_RANGE, Dialect, Range, parse_range, try_range
 
 __all__ = [
     "BAD_RANGE",
@@ -20,5 +20,6 @@ __all__ = [
     "mend_semver",
     "natural_key",
     "parse_range",
+    "try_range",
     "version_key",
 ]

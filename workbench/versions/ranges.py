@@ -81,6 +81,14 @@ def parse_range(dialect: Dialect, source: str | Sequence[str]) -> Range:
     return _parse(dialect, source if isinstance(source, str) else tuple(source))
 
 
+def try_range(dialect: Dialect, source: str | Sequence[str]) -> Range | None:
+    """As `parse_range`, but None for what is not a range."""
+    try:
+        return parse_range(dialect, source)
+    except Refusal:
+        return None
+
+
 @lru_cache(maxsize=65536)
 def _parse(dialect: Dialect, source: str | tuple[str, ...]) -> _Range:
     texts = _alternatives(source)

@@ -9,16 +9,16 @@ from typing import Any
 from workbench.documents.findings import refused
 from workbench.documents.keys import Key
 from workbench.documents.reading.json import COMMENT
-from workbench.documents.tree import Node, Span
+from workbench.documents.tree import Node
 from workbench.documents.writing import lines
-from workbench.documents.writing.brackets import Brackets, Comments
+from workbench.documents.writing.brackets import Comments
 from workbench.documents.writing.lines import Splice
 from workbench.documents.writing.writer import Writer
 
-_COMMENTS = Comments(COMMENT, "//")
-
 
 class JsonWriter(Writer):
+    comment_style = Comments(COMMENT, "//")
+
     @staticmethod
     def create(value: dict[str, Any], comments: Mapping[Key, str]) -> str:
         return _dump(value, indent=2, ensure_ascii=False) + "\n"
@@ -39,24 +39,20 @@ class JsonWriter(Writer):
         alike = (e.node for e in reversed(node.entries) if isinstance(value, type(e.node.value)))
         like = next((sibling for sibling in alike if sibling.value), None)
         opens = not parent or lines.starts_line(self.text, self.root.trail(parent)[-1].start)
-        return self._brackets(node).insert(
+        return self.brackets(node).insert(
             index,
             lambda own_lines: label + self._value(value, own_lines, like),
             step=self._step if opens else "",
         )
 
     def remove_entries(self, parent: Key, indices: Collection[int]) -> list[Splice]:
-        return self._brackets(self.root.at(parent)).remove(indices)
+        return self.brackets(self.root.at(parent)).remove(indices)
 
     def reorder(self, key: Key, order: Sequence[int]) -> list[Splice]:
-        return self._brackets(self.root.at(key)).reorder(order)
+        return self.brackets(self.root.at(key)).reorder(order)
 
     def name(self, name: str, like: str) -> str:
         return _dump(name, ensure_ascii=self._escapes_accents)
-
-    def _brackets(self, node: Node) -> Brackets:
-        items = [entry.span for entry in node.entries]
-        return Brackets(self.text, Span(node.start, node.end), items, _COMMENTS)
 
     def _value(self, value: Any, own_lines: bool, like: Node | None) -> str:
         if like and like.entries and not lines.spans_lines(self.text, like.start, like.end):

@@ -8,10 +8,10 @@ from typing import Any
 from workbench.documents.findings import refused
 from workbench.documents.keys import Key
 from workbench.documents.reading.toml_scanner import Holder, Root
-from workbench.documents.tree import Node, Span
+from workbench.documents.tree import Node
 from workbench.documents.values import Implied
 from workbench.documents.writing import lines, toml_text
-from workbench.documents.writing.brackets import HASH_COMMENTS, Brackets
+from workbench.documents.writing.brackets import Brackets
 from workbench.documents.writing.lines import Splice
 from workbench.documents.writing.toml_sections import Sections, under
 from workbench.documents.writing.toml_text import inline, is_tables
@@ -58,7 +58,7 @@ class TomlWriter(Writer):
         if node.shape == "bracketed":
             near = node.entries[min(part, len(node.entries) - 1)].node if node.entries else None
             item = inline(value, self._like(near, value), self._equals)
-            return self._brackets(node).insert(part, lambda _: item)
+            return self.brackets(node).insert(part, lambda _: item)
         if not isinstance(value, dict):
             return self._respell_list(parent, part, part, value)
         blocks = self._blocks(parent, [value])
@@ -69,7 +69,7 @@ class TomlWriter(Writer):
     def remove_entries(self, parent: Key, indices: Collection[int]) -> list[Splice]:
         node = self.root.at(parent)
         if node.shape == "bracketed" and isinstance(node.value, list):
-            return self._brackets(node).remove(indices)
+            return self.brackets(node).remove(indices)
         if len(node.entries) == len(indices) and node.shape in ("dotted", "implied", "repeated"):
             # Nothing else spells this table or list, so it would vanish with its last entry.
             return self._rewrite(parent, type(node.value)())
@@ -88,7 +88,7 @@ class TomlWriter(Writer):
     def reorder(self, key: Key, order: Sequence[int]) -> list[Splice]:
         node = self.root.at(key)
         if node.shape == "bracketed":
-            return self._brackets(node).reorder(order)
+            return self.brackets(node).reorder(order)
         return self.sections.reorder(key, order)
 
     def _wants_section(self, parent: Key, value: Any) -> bool:
@@ -185,13 +185,9 @@ class TomlWriter(Writer):
                     return holder, indices
         raise AssertionError(key)
 
-    def _brackets(self, node: Node) -> Brackets:
-        items = [entry.span for entry in node.entries]
-        return Brackets(self.text, Span(node.start, node.end), items, HASH_COMMENTS)
-
     def _pair_brackets(self, holder: Holder) -> Brackets:
         items = [pair.span for pair in holder.pairs]
-        return Brackets(self.text, holder.head.span, items, HASH_COMMENTS)
+        return Brackets(self.text, holder.head.span, items, self.comment_style)
 
     def _blocks(self, key: Key, value: Any) -> list[str]:
         near = [section for section in self.sections.within(key) if section.pairs]

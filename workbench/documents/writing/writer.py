@@ -8,11 +8,14 @@ from typing import Any
 from workbench.documents import tree
 from workbench.documents.keys import Key
 from workbench.documents.tree import Node
+from workbench.documents.writing.brackets import HASH_COMMENTS, Brackets
 from workbench.documents.writing.lines import Splice
 
 
 class Writer(ABC):
     """The editor has checked that keys exist, and will check the text that the splices give."""
+
+    comment_style = HASH_COMMENTS
 
     def __init__(self, text: str, root: Node) -> None:
         self.text = text
@@ -62,6 +65,10 @@ class Writer(ABC):
             if doomed:
                 splices += self.remove_entries(key, doomed)
         return splices
+
+    def brackets(self, node: Node) -> Brackets:
+        items = [entry.span for entry in node.entries]
+        return Brackets(self.text, tree.Span(node.start, node.end), items, self.comment_style)
 
     def source(self, place: Node | tree.Span) -> str:
         return self.text[place.start : place.end]

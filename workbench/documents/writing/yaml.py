@@ -9,7 +9,6 @@ from workbench.documents import tree
 from workbench.documents.keys import Key
 from workbench.documents.tree import Entry, Node, Span
 from workbench.documents.writing import lines, yaml_text
-from workbench.documents.writing.brackets import HASH_COMMENTS, Brackets
 from workbench.documents.writing.lines import Splice
 from workbench.documents.writing.writer import Writer, comment_lines
 from workbench.documents.writing.yaml_text import Layout, block, flow, is_block
@@ -65,7 +64,7 @@ class YamlWriter(Writer):
         label = "- " if isinstance(part, int) else self.name(part, self._key_style(near)) + ": "
         if node.shape == "bracketed":
             item = ("" if isinstance(part, int) else label) + flow(value, like)
-            return self._brackets(node).insert(index, lambda _: item)
+            return self.brackets(node).insert(index, lambda _: item)
         alike = near and near.node.shape == "bracketed" and near.node.entries
         if is_block(value) and not (near and alike and isinstance(value, type(near.node.value))):
             written = block([value] if isinstance(part, int) else {part: value}, self._layout)
@@ -84,7 +83,7 @@ class YamlWriter(Writer):
     def remove_entries(self, parent: Key, indices: Collection[int]) -> list[Splice]:
         text, node = self.text, self.root.at(parent)
         if node.shape == "bracketed":
-            return self._brackets(node).remove(indices)
+            return self.brackets(node).remove(indices)
         entries = node.entries
         if len(indices) == len(entries) and (parent or isinstance(node.value, list)):
             return self.replace(parent, type(node.value)())
@@ -99,7 +98,7 @@ class YamlWriter(Writer):
     def reorder(self, key: Key, order: Sequence[int]) -> list[Splice]:
         text, node = self.text, self.root.at(key)
         if node.shape == "bracketed":
-            return self._brackets(node).reorder(order)
+            return self.brackets(node).reorder(order)
         slots = []
         for index, entry in enumerate(node.entries):
             start = entry.start
@@ -126,10 +125,6 @@ class YamlWriter(Writer):
     def _in_brackets(self, key: Key) -> bool:
         nodes = [self.root, *(entry.node for entry in self.root.trail(key))]
         return any(node.shape == "bracketed" for node in nodes)
-
-    def _brackets(self, node: Node) -> Brackets:
-        items = [entry.span for entry in node.entries]
-        return Brackets(self.text, Span(node.start, node.end), items, HASH_COMMENTS)
 
     def _key_style(self, near: Entry | None) -> str:
         return self.source(near.key) if near and self.root.shape == "bracketed" else ""

@@ -6,14 +6,13 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from workbench.documents import Key
-from workbench.errors import Refusal
 from workbench.formats.cargo_playdate.crate import Crate, beside, table_at
 from workbench.formats.cargo_playdate.inheritance import asks_workspace
 from workbench.formats.checking import is_placeholder
 from workbench.formats.rules import list_of, table_of, text_of
 from workbench.model.package import Manifest
 from workbench.model.problem import Place
-from workbench.versions import Range, parse_range
+from workbench.versions import Range, try_range
 
 _KINDS = {
     "dependencies": "normal",
@@ -88,10 +87,7 @@ def read_entry(crate: Crate, key: Key, kind: str, value: Any) -> Declared:
 def range_of(one: Declared) -> Range | None:
     if one.requirement is None or is_placeholder(one.requirement):
         return None
-    try:
-        return parse_range("cargo", one.requirement)
-    except Refusal:
-        return None
+    return try_range("cargo", one.requirement)
 
 
 def _default_features(table: dict[str, Any]) -> Any:
@@ -132,8 +128,4 @@ def mended_requirement(text: str) -> str | None:
     """Cargo's spelling of a range that is written as npm or Python would have it."""
     mended = re.sub(r"(?<=[0-9]) +(?=[<>=~^])", ", ", text.strip()).replace("==", "=")
     mended = re.sub(r"(?<![\w.+-])[vV](?=[0-9])", "", mended)
-    try:
-        parse_range("cargo", mended)
-    except Refusal:
-        return None
-    return mended
+    return mended if try_range("cargo", mended) else None

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from workbench.errors import Code
 from workbench.files.blob import BytesBlob
-from workbench.files.paths import shown
+from workbench.files.paths import folders_above, shown
 from workbench.formats.cargo_playdate import info, inheritance
 from workbench.formats.cargo_playdate.assets import Asset, Collector
 from workbench.formats.cargo_playdate.checks import no_bundle_id, no_such_target
@@ -116,10 +116,7 @@ class _Stage:
         self._problems += collector.problems
 
     def finish(self) -> Iterator[Placement]:
-        folders: set[str] = set()
-        for path in self._files:
-            while (path := path.rpartition("/")[0]) and path not in folders:
-                folders.add(path)
+        folders = folders_above(self._files)
         for path, (asset, placement) in self._files.items():
             if path.casefold().partition("/")[0] == PDXINFO:
                 self._refuse(asset, "the pdxinfo is made from Cargo.toml; leave this file out")

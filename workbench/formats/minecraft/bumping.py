@@ -69,7 +69,7 @@ def _start_version(package: Package, part: Step) -> Proposal:
     else:
         document = newest.manifests[0].document
         if (fault := document.error) is not None:
-            raise Refusal(fault.code, fault.message, newest.file, fault.line, fault.column)
+            raise fault.refusal(newest.file)
         blob = BytesBlob(_following(document, newest.version, version).to_bytes())
     file = files.locate(f"{version}.json")
     index = hashing.index_in(files.root, "versions", files.disk)

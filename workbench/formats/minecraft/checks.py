@@ -83,8 +83,8 @@ def _release(package: Package, release: Release) -> Iterator[Problem]:
     sides = (release.side,) if release.side in SIDES else SIDES
     for side in sides:
         yield from _filename(manifest, release, side)
-    if release.type == "modpack" or ("artifacts" not in data and data.get("libraries")):
-        return  # it consists of other things, and has no file of its own
+    if release.made_of_others:
+        return
     if "artifacts" not in data:
         message = '"artifacts" is missing; add it, to say where the file can be downloaded'
         yield problem(MISSING_FIELD, message, manifest.place())._replace(key=("artifacts",))

@@ -10,6 +10,7 @@ from workbench.files.disk import Disk
 from workbench.files.paths import name_fault
 from workbench.formats.checking import check_manifest
 from workbench.formats.minecraft import fabric, hashing, loading
+from workbench.formats.minecraft.artifacts import default_name
 from workbench.formats.minecraft.authoring import json_file, refuse_unsafe
 from workbench.formats.minecraft.details import INDEX_FILE, PACKAGE_FILE, FabricMod, Listing
 from workbench.formats.minecraft.fabric_checks import UNFILLED
@@ -120,7 +121,7 @@ def _version(package: Package, mod: FabricMod) -> dict[str, Any]:
         if (kind := RELATIONSHIP_KEYS[mod.schema][key]) != "required" or id not in supplied
     ]
     name = package.files.name
-    usual = name == f"{package.id}-{package.version}.jar"
+    usual = name == default_name(package)
     loadable = name.endswith(".jar") and name[0] != "." and not name_fault(name)
     return {
         "id": package.version,

@@ -35,6 +35,12 @@ class Release(NamedTuple):
     def side(self) -> str:
         return side_of(self.data.get("side"))
 
+    @property
+    def made_of_others(self) -> bool:
+        """Whether it has no file of its own."""
+        bundle = "artifacts" not in self.data and bool(self.data.get("libraries"))
+        return self.type == "modpack" or bundle
+
     def sided(self, side: str, *names: str) -> tuple[Any, Key]:
         """A value and its key. The side's own object overrides the root, key by key."""
         for key, table in (((side,), table_of(self.data.get(side))), ((), self.data)):

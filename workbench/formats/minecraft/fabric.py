@@ -113,7 +113,7 @@ def unpack(package: Package, depth: int = 1, opened: Iterator[int] | None = None
             if files.is_file(FABRIC_FILE):
                 mod = read_mod(files, nested=True)
                 if (fault := mod.manifests[0].document.error) is not None:
-                    raise Refusal(fault.code, fault.message, mod.file, fault.line, fault.column)
+                    raise fault.refusal(mod.file)
                 inner = unpack(mod, depth + 1, opened)
                 mods.append(detached(mod, inner.mods))
                 problems += inner.problems

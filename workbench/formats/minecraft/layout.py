@@ -109,10 +109,7 @@ def _of_release(package: Package, release: Release, job: Job) -> Payload:
 
 
 def _files(package: Package, release: Release, side: str) -> list[Wanted]:
-    made_of_others = release.type == "modpack" or (
-        "artifacts" not in release.data and release.data.get("libraries")
-    )
-    files = [] if made_of_others else [artifacts.own_file(package, release, side)]
+    files = [] if release.made_of_others else [artifacts.own_file(package, release, side)]
     if release.type not in ("mod", "modpack"):
         files += artifacts.libraries(package, release, side)
     if release.type == "minecraft" and side == "client":

@@ -8,7 +8,7 @@ from typing import Any
 from workbench.errors import Code, Refusal
 from workbench.formats.checking import is_placeholder
 from workbench.model.problem import Fix, Place, Problem, problem
-from workbench.versions import BAD_RANGE, Range, fabric_key, parse_range
+from workbench.versions import BAD_RANGE, Range, fabric_key, parse_range, try_range
 
 DEAD_RANGE = Code(
     "minecraft-dead-range", "warning", "A range is legal, but matches nothing or only one text."
@@ -30,11 +30,7 @@ def read_range(value: Any) -> tuple[Range | None, bool]:
     if value in ("*", ""):
         return None, False
     texts = texts_of(value)
-    if texts is None:
-        return None, True
-    try:
-        parsed = parse_range("fabric", value)
-    except Refusal:
+    if texts is None or (parsed := try_range("fabric", value)) is None:
         return None, True
     return parsed, any(is_placeholder(text) or _is_foreign(text) for text in texts)
 
@@ -54,7 +50,7 @@ def range_problems(value: Any, place: Place, needed: bool) -> Iterator[Problem]:
             here = place.below(at) if isinstance(value, list) else place
             fix = _mending(value, at, mended, place, here) if mended else None
             # The loader accepts such text, and then merely finds that nothing matches it.
-            mild = code is BAD_RANGE and not needed and _parses(text)
+            mild = code is BAD_RANGE and not needed and try_range("fabric", text)
             yield problem(code, message, here, fix=fix, severity="warning" if mild else None)
 
 
@@ -68,14 +64,6 @@ def _mending(value: Any, at: int, mended: tuple[str, ...], place: Place, here: P
 
 def _is_foreign(text: str) -> bool:
     return _FOREIGN.search(text) is not None
-
-
-def _parses(text: str) -> bool:
-    try:
-        parse_range("fabric", text)
-    except Refusal:
-        return False
-    return True
 
 
 @lru_cache(maxsize=4096)
@@ -116,7 +104,7 @@ def _mended(text: str) -> tuple[str, ...]:
     if len(text) > 200:
         return ()
     mended = tuple(_mended_terms(part.strip()) for part in text.split("||"))
-    sound = all(one and _parses(one) and not _is_foreign(one) for one in mended)
+    sound = all(one and try_range("fabric", one) and not _is_foreign(one) for one in mended)
     return mended if sound and mended != (text,) else ()
 
 

@@ -9,7 +9,7 @@ from workbench.formats.qmod.loading import has_blank
 from workbench.model.context import Context
 from workbench.model.package import Manifest
 from workbench.model.problem import Place, Problem, problem, refused
-from workbench.versions import Dialect, Range, is_semver, parse_range, version_key
+from workbench.versions import Dialect, Range, is_semver, parse_range, try_range, version_key
 
 BACKWARDS = Code("range-backwards", "error", "A range ends before it starts, so nothing is in it.")
 UNPORTABLE_RANGE = Code(
@@ -34,13 +34,6 @@ def dialect_of(manifest: Manifest, context: Context) -> Dialect:
 
 def is_open(text: str) -> bool:
     return has_blank(text) or is_placeholder(text)
-
-
-def reading(dialect: Dialect, text: str) -> Range | None:
-    try:
-        return parse_range(dialect, text)
-    except Refusal:
-        return None
 
 
 def check_range(text: str, link: str, dialect: Dialect, place: Place) -> Iterator[Problem]:
@@ -85,13 +78,13 @@ def _oddity(text: str, parsed: Range, place: Place) -> Problem | None:
     if not (who := _rejected_by(text)):
         return None
     plain = re.sub(r"^([~^=<>]*)v", r"\1", text.strip().replace("~>", "~")) or "*"
-    fix = place.fix_to(plain) if reading("npm", plain) and not _rejected_by(plain) else None
+    fix = place.fix_to(plain) if try_range("npm", plain) and not _rejected_by(plain) else None
     return problem(UNPORTABLE_RANGE, f'{who} cannot read "{text}"; {advice}', place, fix=fix)
 
 
 def _rejected_by(text: str) -> str:
     names = ["QuestPatcher"] if _QUESTPATCHER_REJECTS.search(text) else []
-    return " and ".join(names if reading("cargo", text) else [*names, "ModsBeforeFriday"])
+    return " and ".join(names if try_range("cargo", text) else [*names, "ModsBeforeFriday"])
 
 
 def _unspaced_ends(text: str) -> tuple[str, str] | None:

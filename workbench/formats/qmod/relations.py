@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from workbench.errors import Code
 from workbench.formats.qmod import loading
-from workbench.formats.qmod.ranges import dialect_of, is_open, reading
+from workbench.formats.qmod.ranges import dialect_of, is_open
 from workbench.formats.rules import is_url, text_of
 from workbench.model.context import Context
 from workbench.model.package import Manifest, Package
 from workbench.model.problem import Problem, problem
 from workbench.model.relations import Dependency, Relations, Remote
 from workbench.model.resolution import Edge, Resolution
-from workbench.versions import is_semver
+from workbench.versions import is_semver, try_range
 
 WRONG_GAME = Code("qmod-wrong-game", "error", "A mod is for another game than the target runs.")
 GAME_VERSION = Code("qmod-game-version", "warning", "A mod was built for another game version.")
@@ -32,7 +32,7 @@ def dependencies(manifest: Manifest, context: Context) -> Iterator[Dependency]:
         if not (id := text_of(entry.get("id"))):
             continue
         text, link = entry.get("version"), text_of(entry.get("downloadIfMissing"))
-        parsed = reading(dialect, text) if isinstance(text, str) and not is_open(text) else None
+        parsed = try_range(dialect, text) if isinstance(text, str) and not is_open(text) else None
         optional = entry.get("required") is False
         yield Dependency(
             id,
@@ -71,13 +71,13 @@ def _verdicts(edge: Edge) -> str | None:
         return None
     asked = f'{edge.dependency.id} "{text}"'
     if is_semver(text) and not wanted.admits(version):
-        loose = reading("cargo", text)
+        loose = try_range("cargo", text)
         if loose and loose.admits(version):
             return (
                 f"{asked}, which is exact for QuestPatcher, though ModsBeforeFriday would accept "
                 f'{version}; write "={text}" or "^{text}" to say which is meant'
             )
-    spec, tools = reading("qmod-spec", text), reading("npm", text)
+    spec, tools = try_range("qmod-spec", text), try_range("npm", text)
     if spec is None or tools is None or spec.admits(version) == tools.admits(version):
         return None
     followed = "specification" if wanted.dialect == "qmod-spec" else "installers"

@@ -19,6 +19,7 @@ ARCHITECTURES = (
     *("x64-any", "x64-v1", "x64-v2", "x64-v3", "x64-v4", "x64"),
     *("x86-any", "x86-v2", "x86-v3", "x86-v4", "x86", "arm64"),
 )
+PLATFORMS = (*SYSTEMS, *(f"{system}+{arch}" for system in SYSTEMS for arch in ARCHITECTURES))
 _PLAIN = re.compile(r"[a-z0-9._-]*")
 
 

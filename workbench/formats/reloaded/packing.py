@@ -10,7 +10,7 @@ from workbench.files.paths import join
 from workbench.formats.litter import tidy_walk
 from workbench.formats.protocol import UNSUPPORTED
 from workbench.formats.reloaded.contents import check_code, find_file
-from workbench.formats.reloaded.ids import ARCHITECTURES, SYSTEMS, split_platform
+from workbench.formats.reloaded.ids import ARCHITECTURES, PLATFORMS, SYSTEMS, split_platform
 from workbench.formats.reloaded.loading import Mod, mod_of
 from workbench.formats.rules import table_of, text_of
 from workbench.model.package import Package
@@ -18,8 +18,6 @@ from workbench.model.proposal import Packing
 from workbench.model.wording import did_you_mean, listed
 
 BAD_PLATFORM = Code("reloaded-bad-platform", "error", "A package cannot be built for a platform.")
-
-_PLATFORMS = (*SYSTEMS, *(f"{system}+{arch}" for system in SYSTEMS for arch in ARCHITECTURES))
 
 
 def pack(package: Package, platform: str | None, moment: int) -> Packing:
@@ -44,8 +42,8 @@ def pack(package: Package, platform: str | None, moment: int) -> Packing:
 
 
 def _for_platform(package: Package, mod: Mod, platform: str) -> Document:
-    if platform not in _PLATFORMS:
-        hint = did_you_mean(platform, _PLATFORMS) or '; give one like "win" or "win+x64-v3"'
+    if platform not in PLATFORMS:
+        hint = did_you_mean(platform, PLATFORMS) or '; give one like "win" or "win+x64-v3"'
         raise Refusal(BAD_PLATFORM, f'"{platform}" is not a platform{hint}')
     if built_for := split_platform(package.id)[1]:
         message = f"this is already the package for {built_for}; pack the general one"

@@ -7,7 +7,7 @@ from typing import Any
 from workbench.errors import Code, Severity
 from workbench.files.paths import UNSAFE_PATH, escape_route
 from workbench.formats.checking import BAD_VALUE, MISSING_FIELD, REPEATED_ITEM
-from workbench.formats.reloaded.ids import ARCHITECTURES, SYSTEMS
+from workbench.formats.reloaded.ids import PLATFORMS
 from workbench.formats.reloaded.loading import Mod
 from workbench.formats.reloaded.updates import is_newer_dialect
 from workbench.formats.rules import list_of, table_of, text_of, url_rule
@@ -33,7 +33,7 @@ _PATH_PLACEHOLDERS = {
     **dict.fromkeys(("Library", "LibraryCaches", "LibraryPreferences", "LibraryLogs"), "macos"),
     **dict.fromkeys(("LibraryContainers", "SystemLibrary"), "macos"),
 }
-_PLATFORMS = ("any", *SYSTEMS, *(f"{one}+{arch}" for one in SYSTEMS for arch in ARCHITECTURES))
+_PLATFORMS = ("any", *PLATFORMS)
 
 
 def check_tool(mod: Mod) -> Iterator[Problem]:

@@ -17,10 +17,10 @@ _SOURCES, _BUILT = "src", "built.pdx"
 
 
 def setup_advice(*tools: str) -> str:
-    from workbench.files.homes import home
+    from workbench.files.homes import config_file
 
     lines = " and ".join(f"{tool} = {_EXAMPLES[tool]}" for tool in tools)
-    return f"set {lines} under [tools] in {home('config', 'config.toml')}"
+    return f"set {lines} under [tools] in {config_file()}"
 
 
 def is_container(path: str) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from workbench.errors import Code, Refusal
 from workbench.files.access import cause
-from workbench.files.homes import home
+from workbench.files.homes import config_file
 from workbench.install.tools import TOOL_MISSING
 from workbench.limits import MIB
 from workbench.model.wording import did_you_mean, listed
@@ -113,7 +113,7 @@ class Adb:
         except (OSError, ValueError) as error:
             message = (
                 f"cannot start {program}: {cause(error)}; install Android's platform tools, "
-                f"or name adb under [tools] in {home('config', 'config.toml')}"
+                f"or name adb under [tools] in {config_file()}"
             )
             raise Refusal(TOOL_MISSING, message) from error
 

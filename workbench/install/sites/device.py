@@ -16,9 +16,9 @@ from workbench.errors import Refusal
 from workbench.files.access import UNREADABLE
 from workbench.files.blob import Blob, BytesBlob
 from workbench.files.homes import home
-from workbench.files.paths import escape_route, join
+from workbench.files.paths import escape_route, folders_above, join
 from workbench.files.tree import Kind, Tree
-from workbench.install.names import folders_above, parent
+from workbench.install.names import parent
 from workbench.install.records import Records
 from workbench.install.sites.adb import Adb, quoted
 from workbench.install.sites.site import Site

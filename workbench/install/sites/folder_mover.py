@@ -12,16 +12,17 @@ from contextlib import suppress
 from workbench.errors import Refusal
 from workbench.files.access import sync_folder
 from workbench.files.blob import Blob, FileBlob
+from workbench.files.paths import folders_above
 from workbench.install.content import Link, Step, Stored, same
 from workbench.install.guards import PATH_CLASH
 from workbench.install.journal import Journal
-from workbench.install.names import folders_above, parent
+from workbench.install.names import parent
 from workbench.install.plan import Work
 from workbench.install.records import Records
 from workbench.install.sites.folder import FolderSite, refuse_detour
 from workbench.install.sites.mover import Mover
 from workbench.install.sites.site import Site
-from workbench.install.staging import Staging, moved
+from workbench.install.staging import Staging, file_moved, moved
 
 _BLOCK = 4096
 _NOT_OURS_TO_DROP = (errno.ENOENT, errno.ENOTEMPTY, errno.EEXIST, errno.ENOTDIR, errno.EBUSY)
@@ -72,7 +73,7 @@ class FolderMover(Mover):
                 raise moved(path, self._place(path))
         for blob in work.relied:
             if blob.moved():
-                raise moved(os.path.basename(blob.label), blob.label)
+                raise file_moved(blob.label)
 
     def swap(self, journal: Journal, staging: Staging) -> None:
         for index, step in enumerate(journal.steps):

@@ -16,7 +16,7 @@ from workbench.install.plan import Work
 from workbench.install.sites.image import ImageSite, fingerprint, records_beside
 from workbench.install.sites.mover import Mover
 from workbench.install.sites.site import Site
-from workbench.install.staging import Staging, moved
+from workbench.install.staging import Staging, file_moved
 from workbench.model.problem import problem
 
 IMAGE_REBUILT = Code("image-rebuilt", "note", "Undo restored an image's files, but not its bytes.")
@@ -42,7 +42,7 @@ class ImageMover(Mover):
         staging.need_room(source.size + sum(sizes))
         for step in work.steps:
             if step.before and step.before.moved():
-                raise moved(os.path.basename(self._source), self._source)
+                raise file_moved(self._source)
         if original := self._original(work.undoes):
             _twin(original, self._new, share=os.stat(original).st_nlink == 1)
             self._after = os.path.basename(original)
@@ -67,7 +67,7 @@ class ImageMover(Mover):
         assert isinstance(planned, ImageSite)
         now = fingerprint(self._source, self._archive.directory_offset)
         if not now == self._before == planned.fingerprint:
-            raise moved(os.path.basename(self._source), self._source)
+            raise file_moved(self._source)
 
     def swap(self, journal: Journal, staging: Staging) -> None:
         if self.elsewhere and os.path.exists(self._old):

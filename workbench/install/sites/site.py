@@ -6,8 +6,8 @@ from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING
 
 from workbench.files.blob import Blob
+from workbench.files.paths import folders_above
 from workbench.files.tree import Kind, MemoryTree, Tree
-from workbench.install.names import folders_above
 from workbench.install.records import Records
 
 if TYPE_CHECKING:

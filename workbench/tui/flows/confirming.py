@@ -21,7 +21,7 @@ from workbench.tui.dialogs.question import Passage, Question
 from workbench.tui.dialogs.review import Review
 from workbench.tui.flows.situating import situation_for
 from workbench.tui.views.changes import tally
-from workbench.tui.views.findings import RANKS
+from workbench.tui.views.findings import ranked
 
 if TYPE_CHECKING:
     from workbench.tui.app import Workbench
@@ -102,9 +102,7 @@ def _confirm(bench: Workbench, errand: Errand, planned: Planned) -> None:
         planned.finish()
         bench.say("the target already has all of this; nothing to do")
         return
-    rest = sorted(
-        (one for one in plan.problems if one not in obstacles), key=lambda p: RANKS[p.severity]
-    )
+    rest = ranked(one for one in plan.problems if one not in obstacles)
     where = shown(plan.target.spec or "", bench.state.root)
     passages: list[Passage] = [
         f"In {where}: {tally(plan.changes)}.",

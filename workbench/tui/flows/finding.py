@@ -17,7 +17,7 @@ from workbench.tui.dialogs.question import Passage, Question
 from workbench.tui.drawing.lines import fit
 from workbench.tui.panes.form_rows import form_rows
 from workbench.tui.state import Spot
-from workbench.tui.views.findings import RANKS
+from workbench.tui.views.findings import ranked
 from workbench.tui.views.view import cannot
 
 if TYPE_CHECKING:
@@ -98,5 +98,4 @@ def messages(bench: Workbench) -> None:
     outcome = bench.state.outcome
     if outcome is None or not outcome.problems:
         raise cannot("the tree and the plan have nothing to report")
-    ranked = sorted(outcome.problems, key=lambda problem: RANKS[problem.severity])
-    bench.show(Question(bench, "Messages of the tree and the plan", ranked))
+    bench.show(Question(bench, "Messages of the tree and the plan", ranked(outcome.problems)))

@@ -89,7 +89,7 @@ class Dependencies(PaneView, Rows):
         return super().with_cursor(line, width) if self.active else line
 
     def draw(self, width: int, height: int) -> list[Line]:
-        ranked = sorted(self._problems(), key=lambda problem: findings.RANKS[problem.severity])
+        ranked = findings.ranked(self._problems())
         why = [line for problem in ranked[:height] for line in findings.in_full(problem, width)]
         room = max(height - len(self.rows), height // 3)
         if len(why) > room > 0:

@@ -87,7 +87,7 @@ class Preview(PaneView):
 
     def _notices(self, width: int, room: int) -> list[Line]:
         """What blocks the plan comes first, then what it wants the user to know."""
-        ranked = sorted(self._problems(), key=lambda problem: findings.RANKS[problem.severity])
+        ranked = findings.ranked(self._problems())
         lines: list[Line] = []
         for done, problem in enumerate(ranked):
             more = paragraph(findings.words(problem), width - 1, "", findings.mark(problem))

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from workbench.model.package import Package
-from workbench.model.resolution import Edge, Resolution
+from workbench.model.resolution import UNMET, Edge, Resolution
 from workbench.tui.drawing.lines import Line, Span
 
 Path = tuple[str, ...]  # the ids from a root down
@@ -21,7 +21,6 @@ _MARKS: dict[str, tuple[Span, str]] = {
     "absent": (("○", "dim"), "not there"),
     "unknown": (("?", "warning"), "unknown"),
 }
-_TROUBLE = ("missing", "wrong-version", "conflict")
 
 
 class TreeRow(NamedTuple):
@@ -71,7 +70,7 @@ def tree_rows(resolution: Resolution, folds: Mapping[Path, bool], query: str) ->
     edges = resolution.edges
 
     def notable(edge: Edge) -> bool:
-        return _matches(edge, query) if query else edge.status in _TROUBLE
+        return _matches(edge, query) if query else edge.status in UNMET
 
     ways = _leading_to(resolution, (one for one in edges if any(map(notable, edges[one]))))
     rows: list[TreeRow] = []
@@ -111,17 +110,17 @@ def tree_line(row: TreeRow, installed: Collection[Package]) -> Line:
     else:
         dependency = edge.dependency
         mark, words = _MARKS[edge.status]
-        if edge.status in _TROUBLE and (
+        if edge.status in UNMET and (
             dependency.soft or dependency.kind in ("recommended", "conflicts")
         ):
             mark = (mark[0], "warning")
         line += [mark, (f" {row.id}", ""), (f" {edge.version}" if edge.version else "", "")]
-        if edge.status in _TROUBLE:
+        if edge.status in UNMET:
             line.append((f"  {words}", mark[1]))
         wanted = dependency.range.text if dependency.range else ""
         kind = "" if dependency.kind == "required" or dependency.note else dependency.kind
-        notes = [wanted, kind, dependency.note, "" if edge.status in _TROUBLE else words]
-        if dependency.remotes and edge.status in _TROUBLE and "download" not in dependency.note:
+        notes = [wanted, kind, dependency.note, "" if edge.status in UNMET else words]
+        if dependency.remotes and edge.status in UNMET and "download" not in dependency.note:
             notes.append("can be downloaded")
     notes.append("installed" if package in installed else "")
     notes.append({"repeat": "↑ shown above", "cycle": "↻ cycle"}.get(row.fold, ""))

@@ -2,12 +2,13 @@
 
 import os
 import re
+from collections.abc import Iterable
 
 from workbench.files.paths import shown
 from workbench.model.problem import Problem
 from workbench.tui.drawing.lines import SEVERITY_MARKS, Line, Span, paragraph
 
-RANKS = {"error": 0, "warning": 1, "note": 2}
+_RANKS = {"error": 0, "warning": 1, "note": 2}
 
 
 # Messages are shared with the commands, and may name a flag.
@@ -22,6 +23,11 @@ _IN_THE_APP = {
         "the target's options",
     ),
 }
+
+
+def ranked(problems: Iterable[Problem]) -> list[Problem]:
+    """The worst first, and otherwise in the order given."""
+    return sorted(problems, key=lambda problem: _RANKS[problem.severity])
 
 
 def words(problem: Problem) -> str:
