@@ -133,12 +133,12 @@ class Document:
 
     def position(self, offset: int) -> tuple[int, int]:
         offset = max(0, min(offset, len(self.text)))
-        line = bisect_right(self._line_starts, offset)
-        return line, offset - self._line_starts[line - 1] + 1
+        line = bisect_right(self.line_starts, offset)
+        return line, offset - self.line_starts[line - 1] + 1
 
     def offset(self, line: int, column: int) -> int:
         """The inverse of `position`. A place past the end of a line means that end."""
-        starts = self._line_starts
+        starts = self.line_starts
         if line > len(starts):
             return len(self.text)
         line = max(line, 1)
@@ -201,7 +201,7 @@ class Document:
         return Span(node.start, node.end)
 
     @_Once
-    def _line_starts(self) -> list[int]:
+    def line_starts(self) -> list[int]:
         return [0, *(found.end() for found in re.finditer(r"\r\n?|\n", self.text))]
 
 

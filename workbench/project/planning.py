@@ -75,8 +75,7 @@ def plan_install(
 
 def plan_remove(situation: Situation, ids: Sequence[str]) -> Plan:
     state = situation.survey.state
-    context = situation.context._replace(game=situation.context.game or state.game)
-    return plan_removal(state, ids, context, tools=situation.tools, find=situation.find)
+    return plan_removal(state, ids, situation.context, tools=situation.tools, find=situation.find)
 
 
 def load_order(

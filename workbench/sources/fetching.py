@@ -184,7 +184,7 @@ class Fetcher:
         """Settings are judged only when there is work for them."""
         try:
             if work:
-                read_settings(self._services)
+                _ = self._settings
         except Refusal as refusal:
             return [refused(refusal)]
         return []

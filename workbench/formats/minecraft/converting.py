@@ -45,11 +45,13 @@ def convert(package: Package, output: str) -> Proposal:
         raise Refusal(UNSUPPORTED, f'"{package.version}" cannot name a version file', package.file)
     if output.lower().endswith(".toml"):
         raise Refusal(UNSUPPORTED, "a jar becomes several JSON files; name a folder", output)
-    written = _written(package, mod, os.path.abspath(output))
-    return written._replace(title=title, problems=tuple(_losses(package, mod)))
+    supplied = {IN_THE_LOADER, *_inside(package)}
+    version = json_file(_version(package, mod, supplied))
+    written = _written(package, mod, version, os.path.abspath(output))
+    return written._replace(title=title, problems=tuple(_losses(package, mod, supplied)))
 
 
-def _written(package: Package, mod: FabricMod, folder: str) -> Proposal:
+def _written(package: Package, mod: FabricMod, version: BytesBlob, folder: str) -> Proposal:
     """`folder` is the package's own, new or not, or else the root of an index to add it to."""
     disk = package.files.disk or Disk()
     root = hashing.index_in(folder, "packages", disk)
@@ -57,7 +59,6 @@ def _written(package: Package, mod: FabricMod, folder: str) -> Proposal:
         folder = os.path.join(folder, package.id)
     elif os.path.basename(folder) == package.id:
         root = hashing.index_in(os.path.dirname(folder), "packages", disk)
-    version = json_file(_version(package, mod))
     hashes = {package.version: hashing.sha256(version.data)}
     files: dict[str, BytesBlob] = {f"{package.version}.json": version}
     edits = []
@@ -112,9 +113,8 @@ def _inside(package: Package) -> set[str]:
     return {id for one in mods for id in (one.id, *one.provides, *_inside(one))}
 
 
-def _version(package: Package, mod: FabricMod) -> dict[str, Any]:
+def _version(package: Package, mod: FabricMod, supplied: set[str]) -> dict[str, Any]:
     jar = FileBlob(package.files.root)
-    supplied = {IN_THE_LOADER, *_inside(package)}
     relationships = [
         {"type": kind, "id": id, "version": admitted}
         for key, id, admitted in fabric.declared(mod, package.manifests[0].document)
@@ -134,14 +134,13 @@ def _version(package: Package, mod: FabricMod) -> dict[str, Any]:
     }
 
 
-def _losses(package: Package, mod: FabricMod) -> Iterator[Problem]:
+def _losses(package: Package, mod: FabricMod, supplied: set[str]) -> Iterator[Problem]:
     manifest = package.manifests[0]
     carried = {*_CARRIED, *RELATIONSHIP_KEYS[mod.schema], mod.side_key}
     for key, value in mod.data.items():
         if key not in carried and value:
             message = f'"{key}" has no place in an index, so it stays only in the jar'
             yield problem(NOT_CARRIED, message, manifest.place(key, of="key"))
-    supplied = {IN_THE_LOADER, *_inside(package)}
     for key, id, _ in fabric.declared(mod, manifest.document):
         if id in supplied and RELATIONSHIP_KEYS[mod.schema][key] == "required":
             message = f"{id} comes inside the jar or the loader, so it is not listed as needed"

@@ -62,8 +62,9 @@ class Wire:
         return "".join(sent) + "\x1b[0m" * bool(by_colour)
 
     def _is_narrow(self, text: str) -> bool:
-        if not self._narrow.issuperset(text):
-            self._narrow.update(one for one in set(text) if cell_len(one) == 1)
+        if self._narrow.issuperset(text):
+            return True
+        self._narrow.update(one for one in set(text) if cell_len(one) == 1)
         return self._narrow.issuperset(text)
 
     def _record(self, row: int, column: int, text: str, codes: str) -> Stretch | None:

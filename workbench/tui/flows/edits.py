@@ -52,9 +52,10 @@ def revert(bench: Workbench) -> None:
 def fix(bench: Workbench) -> None:
     """The problem at the cursor; elsewhere, the first of the selected package that has a fix."""
     state, front = bench.state, bench.front
-    package = state.drafted().editable.get(state.selected or "")
+    workspace = state.drafted()
+    package = workspace.editable.get(state.selected or "")
     # Checked afresh: the list may be a keystroke behind, and a fix is for one exact text.
-    fresh = list(state.drafted().check(package, state.context(package.format))) if package else []
+    fresh = list(workspace.check(package, state.context(package.format))) if package else []
     fresh += state.findings.problems if state.current else ()
     fixable = [one for one in fresh if one.fix]
     wanted = front.problem if isinstance(front, Problems) else bench.metadata.problem()

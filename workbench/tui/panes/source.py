@@ -26,7 +26,6 @@ class Source(Searchable):
         self.left = 0
         self.inserting = False
         self._run = object()
-        self._indexed: tuple[str, list[int]] = ("", [0])
 
     @property
     def text(self) -> str:
@@ -34,9 +33,7 @@ class Source(Searchable):
 
     @property
     def starts(self) -> list[int]:
-        if self._indexed[0] is not (text := self.text):
-            self._indexed = (text, [0, *(found.end() for found in _LINE_END.finditer(text))])
-        return self._indexed[1]
+        return self.pane.document.line_starts
 
     @property
     def offset(self) -> int:
